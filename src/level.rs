@@ -1,0 +1,50 @@
+//! Compression levels.
+
+/// How hard the compressor works, from 1 to 9.
+///
+/// | level | in front of Huffman coding |
+/// |---|---|
+/// | 1 | nothing |
+/// | 2 | byte planes and deltas, where they pay |
+/// | 3 (default) | also fast LZ77 matching |
+/// | 4 to 9 | deeper match search in larger blocks |
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Level(u8);
+
+impl Level {
+    /// Level 1: Huffman coding alone.
+    pub const FAST: Self = Self(1);
+    /// Level 3.
+    pub const DEFAULT: Self = Self(3);
+    /// Level 9: the smallest archives.
+    pub const BEST: Self = Self(9);
+
+    /// The level with this number, if it is from 1 to 9.
+    pub const fn new(number: u8) -> Option<Self> {
+        match number {
+            1..=9 => Some(Self(number)),
+            _ => None,
+        }
+    }
+
+    /// The level's number.
+    pub const fn get(self) -> u8 {
+        self.0
+    }
+
+    /// Base-2 logarithm of the input bytes in a full block.
+    pub(crate) const fn block_size_log(self) -> u8 {
+        match self.0 {
+            ..=4 => 20,
+            5..=6 => 21,
+            7 => 22,
+            _ => 23,
+        }
+    }
+}
+
+impl Default for Level {
+    fn default() -> Self {
+        Self::DEFAULT
+    }
+}

@@ -1,0 +1,13 @@
+//! A fast compressor built on Huffman coding.
+
+mod block;
+mod checksum;
+
+mod error;
+mod kernels;
+mod level;
+
+pub use block::BlockKind;
+pub use error::Fault;
+pub use kernels::{InstructionSet, Kernel, UnsupportedKernel};
+pub use level::Level;
