@@ -6,6 +6,7 @@ mod checksum;
 mod error;
 mod kernels;
 mod level;
+pub mod search;
 
 pub use block::BlockKind;
 pub use error::Fault;
