@@ -4,6 +4,7 @@ mod block;
 mod checksum;
 
 mod error;
+pub mod huffman;
 mod kernels;
 mod level;
 pub mod search;

@@ -1,0 +1,3 @@
+//! The Huffman core, and `hufzexplain`, which shows it at work.
+
+mod library;
