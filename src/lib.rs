@@ -3,11 +3,15 @@
 mod block;
 mod checksum;
 
+mod entropy;
 mod error;
 pub mod huffman;
 mod kernels;
 mod level;
 pub mod search;
+#[cfg(test)]
+mod testing;
+mod transform;
 
 pub use block::BlockKind;
 pub use error::Fault;

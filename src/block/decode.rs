@@ -1,0 +1,96 @@
+//! A payload to its block.
+
+use super::kind::{BlockKind, Transform};
+use crate::checksum::{RunningChecksum, crc32c};
+use crate::entropy::{Source, StreamDecoder};
+use crate::transform::lz::Unpacker;
+use crate::transform::planes::Planes;
+use crate::{Fault, Kernel};
+
+/// The format's limit on a part, which bounds the decoder's scratch memory.
+const MAX_PART_LEN: usize = 1 << 20;
+
+/// Why a payload does not decode.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum PayloadError {
+    Corrupt(Fault),
+    /// A transform number that a newer version may know.
+    UnknownTransform(u8),
+}
+
+impl From<Fault> for PayloadError {
+    fn from(fault: Fault) -> Self {
+        Self::Corrupt(fault)
+    }
+}
+
+/// Decodes blocks, keeping its buffers from one to the next. Creating one allocates nothing.
+pub(crate) struct BlockDecoder {
+    streams: StreamDecoder,
+    planes: Planes,
+    lz: Unpacker,
+}
+
+impl BlockDecoder {
+    pub fn new(kernel: Kernel) -> Self {
+        Self {
+            streams: StreamDecoder::new(kernel),
+            planes: Planes::new(kernel),
+            lz: Unpacker::new(kernel),
+        }
+    }
+
+    /// Fills all of `output` from all of `payload`, and returns the CRC-32C of `output`.
+    pub fn decode(
+        &mut self,
+        kind: BlockKind,
+        payload: &[u8],
+        output: &mut [u8],
+    ) -> Result<u32, PayloadError> {
+        let mut source = Source::new(payload);
+        let checksum = if kind == BlockKind::Stored {
+            output.copy_from_slice(source.take(output.len())?);
+            crc32c(output)
+        } else {
+            self.decode_parts(kind, &mut source, output)?
+        };
+        if source.rest().is_empty() { Ok(checksum) } else { Err(Fault::PayloadTooLong.into()) }
+    }
+
+    fn decode_parts(
+        &mut self,
+        kind: BlockKind,
+        source: &mut Source<'_>,
+        output: &mut [u8],
+    ) -> Result<u32, PayloadError> {
+        let mut checksum = RunningChecksum::new();
+        let (mut start, mut found_kind) = (0, None);
+        while start < output.len() {
+            let number = source.byte()?;
+            let transform =
+                Transform::from_number(number).ok_or(PayloadError::UnknownTransform(number))?;
+            let len = source.varint()?;
+            if !(1..=MAX_PART_LEN.min(output.len() - start)).contains(&len) {
+                return Err(Fault::BadLength.into());
+            }
+            let part = start..start + len;
+            match transform {
+                Transform::None => {
+                    self.streams.decode_and_visit(source, &mut output[part], &mut |run| {
+                        checksum.update(run)
+                    })?;
+                }
+                Transform::Planes => {
+                    self.planes.decode(source, &mut self.streams, &mut output[part.clone()])?;
+                    checksum.update(&output[part]);
+                }
+                Transform::Lz => {
+                    self.lz.decode(source, &mut self.streams, &mut output[..part.end], start)?;
+                    checksum.update(&output[part]);
+                }
+            }
+            (start, found_kind) = (start + len, Some(transform.kind_after(found_kind)));
+        }
+        if found_kind == Some(kind) { Ok(checksum.value()) } else { Err(Fault::WrongKind.into()) }
+    }
+}

@@ -1,0 +1,57 @@
+//! A block to its payload.
+
+use super::kind::BlockKind;
+use super::part::PartEncoder;
+use super::payload::Payload;
+use crate::checksum::RunningChecksum;
+use crate::entropy::Sink;
+use crate::{Kernel, Level};
+
+/// The input in one part: enough to pay for its tables, and little enough to stay in the cache.
+const PART_LEN: usize = 256 << 10;
+
+/// What [`BlockEncoder::encode`] wrote.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Encoded {
+    pub kind: BlockKind,
+    /// Equal to the input's length for a stored block, and less for every other kind.
+    pub payload_len: usize,
+    /// CRC-32C of the input.
+    pub data_checksum: u32,
+}
+
+/// The room that [`BlockEncoder::encode`] needs for `len` bytes of input.
+pub(crate) fn encode_room(len: usize) -> usize {
+    Sink::room(len)
+}
+
+/// Codes blocks, keeping its buffers from one to the next. Creating one allocates no buffer.
+pub(crate) struct BlockEncoder {
+    parts: PartEncoder,
+}
+
+impl BlockEncoder {
+    pub fn new(level: Level, kernel: Kernel) -> Self {
+        Self { parts: PartEncoder::new(level, kernel) }
+    }
+
+    /// Writes the payload for a non-empty `input` at the start of `room`, which holds at least
+    /// [`encode_room`] bytes. The rest of `room` is scratch.
+    pub fn encode(&mut self, input: &[u8], room: &mut [u8]) -> Encoded {
+        let mut checksum = RunningChecksum::new();
+        let mut payload = Payload::new(input, Sink::new(room, input.len() - 1));
+        let mut fits = Ok(());
+        self.parts.start_block(input.len());
+        for start in (0..input.len()).step_by(PART_LEN) {
+            let part = start..input.len().min(start + PART_LEN);
+            // This pass also brings the part into the cache.
+            checksum.update(&input[part.clone()]);
+            fits = fits.and_then(|()| self.parts.encode(part, &mut payload));
+        }
+        let (kind, payload_len) = fits.and_then(|()| payload.finish()).unwrap_or_else(|_| {
+            room[..input.len()].copy_from_slice(input);
+            (BlockKind::Stored, input.len())
+        });
+        Encoded { kind, payload_len, data_checksum: checksum.value() }
+    }
+}

@@ -1,0 +1,62 @@
+//! The numbered kinds of blocks and transforms.
+
+/// How a block's payload is coded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum BlockKind {
+    /// The bytes as they are.
+    Stored = 0,
+    /// Huffman coding alone.
+    Huffman = 1,
+    /// Byte planes, each Huffman-coded.
+    Planes = 2,
+    /// LZ77 streams, each Huffman-coded.
+    Lz = 3,
+    /// Parts with different transforms.
+    Mixed = 4,
+}
+
+impl BlockKind {
+    /// The kind's name in listings.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Stored => "stored",
+            Self::Huffman => "huffman",
+            Self::Planes => "planes",
+            Self::Lz => "lz",
+            Self::Mixed => "mixed",
+        }
+    }
+
+    /// The kind with this number in the format, if this version knows it.
+    pub(crate) fn from_number(number: u8) -> Option<Self> {
+        [Self::Stored, Self::Huffman, Self::Planes, Self::Lz, Self::Mixed]
+            .get(usize::from(number))
+            .copied()
+    }
+}
+
+/// What a part's bytes go through before Huffman coding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Transform {
+    None = 1,
+    Planes = 2,
+    Lz = 3,
+}
+
+impl Transform {
+    /// The transform with this number in the format, if this version knows it.
+    pub fn from_number(number: u8) -> Option<Self> {
+        [Self::None, Self::Planes, Self::Lz].into_iter().find(|&known| known as u8 == number)
+    }
+
+    /// The kind of a block in which a part with this transform follows parts of kind `earlier`.
+    pub fn kind_after(self, earlier: Option<BlockKind>) -> BlockKind {
+        let kind = match self {
+            Self::None => BlockKind::Huffman,
+            Self::Planes => BlockKind::Planes,
+            Self::Lz => BlockKind::Lz,
+        };
+        if earlier.is_none_or(|earlier| earlier == kind) { kind } else { BlockKind::Mixed }
+    }
+}

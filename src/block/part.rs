@@ -1,0 +1,115 @@
+//! Choosing the transform for one part.
+//!
+//! A sample settles planes against no transform. Matches cannot be sampled, since their sources
+//! may lie anywhere, so the matcher runs, and gives up quickly where it finds little. Only when
+//! its result comes near the sample's estimate are both written out and compared.
+
+use std::ops::Range;
+
+use super::kind::Transform;
+use super::payload::Payload;
+use crate::entropy::{BIT, Full, Sample, Sink, StreamEncoder, Tolerance};
+use crate::kernels::LaneBuffer;
+use crate::transform::lz::{Matcher, Packer};
+use crate::transform::planes::{Planes, Survey};
+use crate::{Kernel, Level};
+
+/// Codes parts at one level.
+pub(super) struct PartEncoder {
+    level: Level,
+    kernel: Kernel,
+    streams: StreamEncoder,
+    planes: Planes,
+    matcher: Option<Matcher>,
+    packer: Packer,
+    /// The bodies of the candidates, until one is chosen.
+    drafts: [LaneBuffer; 2],
+}
+
+impl PartEncoder {
+    pub fn new(level: Level, kernel: Kernel) -> Self {
+        let tolerance = Tolerance(if level < Level::DEFAULT { 5 } else { 3 });
+        Self {
+            level,
+            kernel,
+            streams: StreamEncoder::new(kernel, tolerance),
+            planes: Planes::new(kernel),
+            matcher: Matcher::new(level, kernel),
+            packer: Packer::new(kernel),
+            drafts: Default::default(),
+        }
+    }
+
+    pub fn start_block(&mut self, len: usize) {
+        if let Some(matcher) = &mut self.matcher {
+            matcher.start_block(len);
+        }
+    }
+
+    /// Adds the next part of the block to `payload`.
+    pub fn encode(&mut self, part: Range<usize>, payload: &mut Payload<'_>) -> Result<(), Full> {
+        if self.level == Level::FAST {
+            return self.encode_plain(part, payload);
+        }
+        let (block, len) = (payload.block(), part.len());
+        let survey = Survey::of(&block[part.clone()], self.kernel);
+        if let Some((transform, body)) = self.draft_with_matches(block, part.clone(), &survey) {
+            return payload.begin(transform, len)?.put(body);
+        }
+        let Some(elements) = survey.planes else { return self.encode_plain(part, payload) };
+        self.planes.encode(
+            elements,
+            &block[part],
+            &mut self.streams,
+            payload.begin(Transform::Planes, len)?,
+        )
+    }
+
+    fn encode_plain(&mut self, part: Range<usize>, payload: &mut Payload<'_>) -> Result<(), Full> {
+        let sample = Sample::of(&payload.block()[part.clone()]);
+        if sample.is_incompressible() {
+            payload.store(part);
+            return Ok(());
+        }
+        self.streams.compress(&sample, payload.begin(Transform::None, part.len())?)
+    }
+
+    /// The best body for the part, unless it has too few matches for LZ77 to be a candidate.
+    fn draft_with_matches(
+        &mut self,
+        block: &[u8],
+        part: Range<usize>,
+        survey: &Survey,
+    ) -> Option<(Transform, &[u8])> {
+        let bytes = &block[part.clone()];
+        let size_at = |byte_cost| (byte_cost * bytes.len() as u64 / (8 * BIT)) as usize;
+        let sequences = self.matcher.as_mut()?.parse(block, part, survey.plain_byte_cost);
+        let matched: usize = sequences.iter().map(|sequence| sequence.match_len as usize).sum();
+        // Matches must save a thousandth of the part, and half of what planes would.
+        let plane_gain = size_at(survey.plain_byte_cost - survey.byte_cost);
+        if matched <= bytes.len() / 1024 + plane_gain / 2 {
+            return None;
+        }
+
+        let [first, second] =
+            self.drafts.each_mut().map(|draft| draft.padded(Sink::room(bytes.len())));
+        let mut lz = Sink::new(first, bytes.len());
+        self.packer.encode(bytes, sequences, &mut self.streams, &mut lz).ok()?;
+
+        let estimate = size_at(survey.byte_cost);
+        if lz.len() > estimate - estimate / 8 {
+            let mut rival = Sink::new(second, lz.len());
+            let transform = match survey.planes {
+                Some(elements) => self
+                    .planes
+                    .encode(elements, bytes, &mut self.streams, &mut rival)
+                    .map(|()| Transform::Planes),
+                None => self.streams.encode(bytes, &mut rival).map(|()| Transform::None),
+            };
+            if let Ok(transform) = transform {
+                return Some((transform, rival.into_written()));
+            }
+        }
+        Some((Transform::Lz, lz.into_written()))
+    }
+}

@@ -1,0 +1,60 @@
+//! A payload being written, part by part.
+
+use std::ops::Range;
+
+use super::kind::{BlockKind, Transform};
+use crate::entropy::{Full, Sink, StreamEncoder};
+
+/// The parts of one block so far.
+pub(super) struct Payload<'a> {
+    block: &'a [u8],
+    sink: Sink<'a>,
+    kind: Option<BlockKind>,
+    /// Parts to be stored. They wait for a part that is not, since a block with nothing else is
+    /// stored whole, and copying it twice would halve the speed on compressed data.
+    waiting: Vec<Range<usize>>,
+}
+
+impl<'a> Payload<'a> {
+    pub fn new(block: &'a [u8], sink: Sink<'a>) -> Self {
+        Self { block, sink, kind: None, waiting: Vec::new() }
+    }
+
+    pub fn block(&self) -> &'a [u8] {
+        self.block
+    }
+
+    /// Adds a part that Huffman coding cannot shrink.
+    pub fn store(&mut self, part: Range<usize>) {
+        self.waiting.push(part);
+    }
+
+    /// Starts a part, and returns the sink for its body.
+    pub fn begin(&mut self, transform: Transform, len: usize) -> Result<&mut Sink<'a>, Full> {
+        self.put_waiting()?;
+        self.put_head(transform, len)?;
+        Ok(&mut self.sink)
+    }
+
+    /// The block's kind and the payload's length.
+    pub fn finish(mut self) -> Result<(BlockKind, usize), Full> {
+        if self.kind.is_some() {
+            self.put_waiting()?;
+        }
+        Ok((self.kind.ok_or(Full)?, self.sink.len()))
+    }
+
+    fn put_waiting(&mut self) -> Result<(), Full> {
+        for part in std::mem::take(&mut self.waiting) {
+            self.put_head(Transform::None, part.len())?;
+            StreamEncoder::store(&self.block[part], &mut self.sink)?;
+        }
+        Ok(())
+    }
+
+    fn put_head(&mut self, transform: Transform, len: usize) -> Result<(), Full> {
+        self.kind = Some(transform.kind_after(self.kind));
+        self.sink.put(&[transform as u8])?;
+        self.sink.put_varint(len)
+    }
+}

@@ -1,0 +1,121 @@
+//! A byte stream to its coded form: the tree is walked top down, splitting at each node.
+
+use super::layout::{Layout, Node};
+use super::lengths::CodeLengths;
+use super::shape::choose_lengths;
+use super::{Full, Mode, RUN_LEN, Sample, Sink, Tolerance};
+use crate::Kernel;
+use crate::kernels::{LANE, Lane, LaneBuffer};
+
+/// Codes byte streams, keeping its scratch memory from one to the next.
+pub(crate) struct StreamEncoder {
+    kernel: Kernel,
+    tolerance: Tolerance,
+    ranks: LaneBuffer,
+}
+
+impl StreamEncoder {
+    pub fn new(kernel: Kernel, tolerance: Tolerance) -> Self {
+        Self { kernel, tolerance, ranks: LaneBuffer::default() }
+    }
+
+    /// Writes `bytes` as one segment, or nothing if there are none.
+    pub fn encode(&mut self, bytes: &[u8], sink: &mut Sink<'_>) -> Result<(), Full> {
+        if bytes.is_empty() {
+            return Ok(());
+        }
+        let sample = Sample::of(bytes);
+        if sample.is_incompressible() {
+            Self::store(bytes, sink)
+        } else {
+            self.compress(&sample, sink)
+        }
+    }
+
+    /// Writes `bytes` as one stored segment.
+    pub fn store(bytes: &[u8], sink: &mut Sink<'_>) -> Result<(), Full> {
+        put_head(bytes, Mode::Stored, sink)?;
+        sink.put(bytes)
+    }
+
+    /// Writes the sampled bytes as one segment, in the shortest mode.
+    pub fn compress(&mut self, sample: &Sample<'_>, sink: &mut Sink<'_>) -> Result<(), Full> {
+        let bytes = sample.bytes();
+        let histogram = sample.complete(self.kernel);
+        if histogram.0[usize::from(bytes[0])] == histogram.total() {
+            put_head(bytes, Mode::Repeated, sink)?;
+            return sink.put(&bytes[..1]);
+        }
+        let start = sink.len();
+        let lengths = choose_lengths(&histogram, self.tolerance);
+        if self.put_huffman(bytes, &lengths, sink).is_ok() && sink.len() - start <= bytes.len() {
+            return Ok(());
+        }
+        sink.rewind(start);
+        Self::store(bytes, sink)
+    }
+
+    fn put_huffman(
+        &mut self,
+        bytes: &[u8],
+        lengths: &CodeLengths,
+        sink: &mut Sink<'_>,
+    ) -> Result<(), Full> {
+        put_head(bytes, Mode::Huffman, sink)?;
+        lengths.write(sink)?;
+        let layout = Layout::new(lengths);
+        let (table, highest) = (layout.ranks(), lengths.highest_symbol());
+        let run_lanes = bytes.len().min(RUN_LEN).div_ceil(LANE);
+        let ranks = self.ranks.lanes(run_lanes * (1 + layout.left_turns(Layout::ROOT)));
+        let mut walk = Walk { kernel: self.kernel, layout: &layout, sink };
+        for run in bytes.chunks(RUN_LEN) {
+            let (lanes, tail) = run.as_chunks();
+            self.kernel.translate(&table, highest, lanes, ranks);
+            for (at, &byte) in tail.iter().enumerate() {
+                ranks[lanes.len()][at] = table[usize::from(byte)];
+            }
+            walk.encode(Layout::ROOT, run.len(), ranks)?;
+        }
+        Ok(())
+    }
+}
+
+fn put_head(bytes: &[u8], mode: Mode, sink: &mut Sink<'_>) -> Result<(), Full> {
+    sink.put_varint(bytes.len() << 2 | mode as usize)
+}
+
+/// Writes runs with one tree.
+struct Walk<'a, 'b> {
+    kernel: Kernel,
+    layout: &'a Layout,
+    sink: &'a mut Sink<'b>,
+}
+
+impl Walk<'_, '_> {
+    /// Writes the subtree at `index` for the `len` symbols whose ranks start `stack`.
+    /// A right child takes over its parent's place there, and a left child goes on top.
+    fn encode(&mut self, index: usize, len: usize, stack: &mut [Lane]) -> Result<(), Full> {
+        if len == 0 {
+            return Ok(());
+        }
+        let (ranks, above) = stack.split_at_mut(len.div_ceil(LANE));
+        match self.layout.node(index) {
+            Node::Leaf { width: 0, .. } => Ok(()),
+            Node::Leaf { width: 8, .. } => self.sink.put(&ranks.as_flattened()[..len]),
+            Node::Leaf { first, width } => {
+                let (out, bits) = (self.sink.spare(), len * usize::from(width));
+                self.kernel.pack(ranks, first, width, out);
+                out[bits / 8] &= (1 << (bits % 8)) - 1;
+                self.sink.advance(bits.div_ceil(8))
+            }
+            Node::Inner { threshold, right } => {
+                let turns = self.sink.spare().as_chunks_mut().0;
+                let left = self.layout.lone_symbol(index + 1).is_none().then_some(&mut *above);
+                let right_len = self.kernel.split(ranks, len, threshold, turns, left);
+                self.sink.advance(len.div_ceil(8))?;
+                self.encode(index + 1, len - right_len, above)?;
+                self.encode(right.into(), right_len, stack)
+            }
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! Counting bytes, exactly or from a sample, and what the counts promise.
+//!
+//! Only integers are used, so every CPU reaches the same decisions.
+
+use crate::Kernel;
+use crate::kernels::{ByteSet, LANE, Lane};
+
+/// One bit, in the fixed-point unit of [`log2`] and [`Histogram::cost`].
+pub(crate) const BIT: u64 = 1 << 12;
+
+/// The base-2 logarithm of a positive number, in [`BIT`]s, from its nine leading binary digits.
+#[inline]
+pub(crate) fn log2(value: u32) -> u32 {
+    /// The logarithm of 1 + i/256. Squaring doubles a logarithm, which shifts out its next digit.
+    static FRACTIONS: [u16; 256] = {
+        let mut fractions = [0; 256];
+        let mut index = 0;
+        while index < 256 {
+            let mut power = (256 + index as u64) << 22;
+            let mut digit = BIT as u16 / 2;
+            while digit > 0 {
+                power = (power * power) >> 30;
+                if power >= 1 << 31 {
+                    power /= 2;
+                    fractions[index] |= digit;
+                }
+                digit /= 2;
+            }
+            index += 1;
+        }
+        fractions
+    };
+    let whole = (value | 1).ilog2();
+    whole * BIT as u32 + u32::from(FRACTIONS[(u64::from(value) << 8 >> whole) as usize % 256])
+}
+
+/// How often each byte value occurs.
+#[derive(Clone)]
+pub(crate) struct Histogram(pub [u32; 256]);
+
+impl Histogram {
+    pub const EMPTY: Self = Self([0; 256]);
+
+    /// The exact counts.
+    pub fn of(bytes: &[u8]) -> Self {
+        let (lanes, tail) = bytes.as_chunks();
+        Self::of_lanes(lanes.iter(), tail)
+    }
+
+    fn of_lanes<'a>(lanes: impl Iterator<Item = &'a Lane>, tail: &[u8]) -> Self {
+        // With several tables, a repeated byte does not wait for its own last count.
+        let mut tables = [const { Self::EMPTY }; 4];
+        for lane in lanes {
+            for (at, &byte) in lane.iter().enumerate() {
+                tables[at % 4].0[usize::from(byte)] += 1;
+            }
+        }
+        for &byte in tail {
+            tables[0].0[usize::from(byte)] += 1;
+        }
+        Self::sum(&tables)
+    }
+
+    pub fn sum<'a>(parts: impl IntoIterator<Item = &'a Self>) -> Self {
+        let mut sum = Self::EMPTY;
+        for part in parts {
+            sum.0.iter_mut().zip(&part.0).for_each(|(sum, count)| *sum += count);
+        }
+        sum
+    }
+
+    pub fn total(&self) -> u32 {
+        self.0.iter().sum()
+    }
+
+    /// About what Huffman coding makes of data with these counts, in [`BIT`]s.
+    pub fn cost(&self) -> u64 {
+        let weighted_log = |count: u32| u64::from(count) * u64::from(log2(count));
+        let (total, most) = (self.total(), self.0.iter().copied().max().unwrap_or(0));
+        if most == total {
+            return 0;
+        }
+        let logs: u64 = self.0.iter().map(|&count| weighted_log(count)).sum();
+        // Counts fit their own sample better than the data at large: by about 0.72 bits for each
+        // symbol, and twice that for one seen only once.
+        let fitted = self.0.iter().map(|&count| u32::from(count != 0) + u32::from(count == 1));
+        let overfit = u64::from(fitted.sum::<u32>()) * (BIT * 72 / 100);
+        let entropy = if most > total / 2 {
+            // No code word is shorter than one bit; the other symbols share the other half.
+            u64::from(total) * BIT + weighted_log(total - most) + weighted_log(most)
+        } else {
+            weighted_log(total)
+        };
+        entropy.saturating_sub(logs) + overfit
+    }
+}
+
+/// The counts of some of the lanes of a segment.
+pub(crate) struct Sample<'a> {
+    bytes: &'a [u8],
+    counts: Histogram,
+    stride: usize,
+}
+
+impl<'a> Sample<'a> {
+    /// Bytes enough to choose a code within about 0.2% of the best.
+    const LEN: usize = 16 << 10;
+
+    pub fn of(bytes: &'a [u8]) -> Self {
+        let stride = (bytes.len() / Self::LEN).max(1);
+        let counts = match stride {
+            1 => Histogram::of(bytes),
+            _ => Histogram::of_lanes(Self::scatter(bytes.as_chunks().0, stride), &[]),
+        };
+        Self { bytes, counts, stride }
+    }
+
+    /// One of every `stride` items, at irregular places so as not to fall in step with a period.
+    pub fn scatter<T>(items: &[T], stride: usize) -> impl Iterator<Item = &T> {
+        let mut state = 0u32;
+        items.chunks_exact(stride).map(move |window| {
+            state = state.wrapping_mul(0x2C92_77B5).wrapping_add(0xAC56_4B05);
+            &window[((u64::from(state) * stride as u64) >> 32) as usize]
+        })
+    }
+
+    pub fn bytes(&self) -> &'a [u8] {
+        self.bytes
+    }
+
+    /// Whether Huffman coding would save less than 0.4%.
+    pub fn is_incompressible(&self) -> bool {
+        self.counts.cost() >= u64::from(self.counts.total()) * (8 * BIT - BIT / 32)
+    }
+
+    /// Estimated counts for the whole segment, in which no byte that occurs has a count of zero.
+    pub(super) fn complete(&self, kernel: Kernel) -> Histogram {
+        let mut counts = Histogram(self.counts.0.map(|count| count * self.stride as u32));
+        let seen = ByteSet::counted(&counts.0);
+        if self.stride == 1 || seen.is_full() {
+            return counts;
+        }
+        // Bytes that the sample missed are counted one by one. If there are many, it was not fair.
+        let mut rest = self.bytes;
+        for _ in 0..self.bytes.len() / (4 * LANE) {
+            let Some(at) = kernel.find_outside(&seen, rest) else { return counts };
+            counts.0[usize::from(rest[at])] += 1;
+            rest = &rest[at + 1..];
+        }
+        Histogram::of(self.bytes)
+    }
+}

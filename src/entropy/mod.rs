@@ -1,0 +1,36 @@
+//! One byte stream to and from its coded form.
+//!
+//! A stream is a series of segments, each stored, one repeated byte, or Huffman-coded with its own
+//! table. A Huffman-coded segment is cut into runs. Within a run the bits are grouped by tree node
+//! and not by symbol, so that a whole lane of symbols takes each step through the tree together.
+//! That layout is Marcin Zukowski's PivCo-Huffman.
+
+mod decode;
+mod encode;
+mod histogram;
+mod layout;
+mod lengths;
+mod shape;
+mod sink;
+mod source;
+
+pub(crate) use decode::StreamDecoder;
+pub(crate) use encode::StreamEncoder;
+pub(crate) use histogram::{BIT, Histogram, Sample, log2};
+pub(crate) use shape::Tolerance;
+pub(crate) use sink::{Full, Sink};
+pub(crate) use source::Source;
+
+/// The longest code word, in bits.
+const MAX_CODE_LENGTH: u8 = 15;
+
+/// Symbols in a full run. A run and its children fit the first two cache levels.
+const RUN_LEN: usize = 32 << 10;
+
+/// How a segment is coded: the low two bits of its head, below its length.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Mode {
+    Stored = 0,
+    Repeated = 1,
+    Huffman = 2,
+}

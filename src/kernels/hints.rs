@@ -1,0 +1,30 @@
+//! Single instructions for the match finders that every x86-64 has, so they need no dispatch.
+
+#[cfg(target_arch = "x86_64")]
+use std::arch::x86_64::*;
+
+/// Asks the CPU to bring `place` into the cache. It changes no result.
+#[inline(always)]
+pub(crate) fn prefetch<T>(place: &T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 has SSE, and a prefetch neither faults nor changes memory.
+    unsafe {
+        _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(place).cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = place;
+}
+
+/// One bit for each of `tags`, set where it equals `tag`.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub(crate) fn matching_tags(tags: &[u8; 16], tag: u8) -> u16 {
+    // SAFETY: every x86-64 has SSE2, and the array is 16 readable bytes.
+    unsafe {
+        let equal = _mm_cmpeq_epi8(_mm_loadu_si128(tags.as_ptr().cast()), _mm_set1_epi8(tag as i8));
+        _mm_movemask_epi8(equal) as u16
+    }
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+pub(crate) use super::portable::matching_tags;

@@ -1,0 +1,264 @@
+//! Every kernel, the portable one too, against a one-line model of what it must do. Each buffer is
+//! as short as the kernel's contract allows, and ends at a guard page.
+
+mod guarded;
+
+use self::guarded::Guarded;
+use super::*;
+use crate::testing::Random;
+
+/// Runs `check` for each kernel, on lengths around the lane edges, several times over.
+fn for_each_case(mut check: impl FnMut(Kernel, usize, &mut Random)) {
+    for kernel in Kernel::available() {
+        let mut random = Random::new(1);
+        for len in [0, 1, 7, 8, 31, 32, 33, 63, 64, 65, 127, 128, 129, 1000] {
+            (0..28).for_each(|_| check(kernel, len, &mut random));
+        }
+    }
+}
+
+fn bit(bytes: &[u8], at: usize) -> bool {
+    bytes[at / 8] >> (at % 8) & 1 == 1
+}
+
+fn field(bytes: &[u8], start: usize, width: u8) -> u32 {
+    (0..width).map(|at| u32::from(bit(bytes, start + usize::from(at))) << at).sum()
+}
+
+#[test]
+fn find_outside_finds_the_first_stranger() {
+    for_each_case(|kernel, len, random| {
+        let bytes = Guarded::new(&random.bytes(len));
+        let mut counts = [1; 256];
+        (0..random.below(3)).for_each(|_| counts[random.below(256)] = 0);
+        let expected = bytes.iter().position(|&byte| counts[usize::from(byte)] == 0);
+        assert_eq!(kernel.find_outside(&ByteSet::counted(&counts), &bytes), expected, "{kernel:?}");
+    });
+}
+
+#[test]
+fn translate_looks_up_each_byte() {
+    for_each_case(|kernel, len, random| {
+        let table: [u8; 256] = random.bytes(256).try_into().unwrap();
+        let highest = [127, 128, 255][random.below(3)];
+        let input: Vec<u8> = random
+            .bytes(len.next_multiple_of(LANE))
+            .iter()
+            .map(|&byte| byte.min(highest))
+            .collect();
+        let mut out = Guarded::zeroed(input.len());
+        kernel.translate(&table, highest, Guarded::new(&input).chunks(), out.chunks());
+        assert!(
+            input.iter().map(|&byte| table[usize::from(byte)]).eq(out.iter().copied()),
+            "{kernel:?}"
+        );
+    });
+}
+
+#[test]
+fn split_partitions_in_order() {
+    for_each_case(|kernel, len, random| {
+        let input = random.bytes(len.next_multiple_of(LANE));
+        let threshold = [0, 255, random.below(256) as u8, random.below(256) as u8][random.below(4)];
+        let (right, left): (Vec<u8>, Vec<u8>) =
+            input[..len].iter().partition(|&&rank| rank >= threshold);
+        for keep_left in [true, false] {
+            let (mut ranks, mut turns) = (Guarded::new(&input), Guarded::zeroed(input.len() / 8));
+            let mut out = Guarded::zeroed(input.len());
+            let right_len = kernel.split(
+                ranks.chunks(),
+                len,
+                threshold,
+                turns.chunks(),
+                keep_left.then(|| out.chunks()),
+            );
+            assert_eq!(ranks[..right_len], right, "{kernel:?}");
+            assert!(!keep_left || out.starts_with(&left), "{kernel:?}");
+            assert!(
+                (0..input.len()).all(|at| bit(&turns, at) == (at < len && input[at] >= threshold)),
+                "{kernel:?}"
+            );
+        }
+    });
+}
+
+#[test]
+fn merge_takes_a_symbol_for_each_turn() {
+    for_each_case(|kernel, len, random| {
+        let len = len.next_multiple_of(LANE);
+        let (and, or) = [(0, 0), (255, 255), (255, 0), (255, 0)][random.below(4)];
+        let turns: Vec<u8> = random.bytes(len / 8).iter().map(|turns| turns & and | or).collect();
+        let (left, right) = (Guarded::new(&random.bytes(len)), Guarded::new(&random.bytes(len)));
+        for (child, symbols) in
+            [(Left::Symbols(&left), &left[..]), (Left::Symbol(200), &vec![200; len])]
+        {
+            let mut out = Guarded::zeroed(len);
+            kernel.merge(Guarded::new(&turns).chunks(), child, &right, out.chunks());
+            let mut sides = [symbols.iter(), right.iter()];
+            let expected = (0..len).map(|at| sides[usize::from(bit(&turns, at))].next().unwrap());
+            assert!(expected.eq(out.iter()), "{kernel:?}");
+        }
+    });
+}
+
+#[test]
+fn pack_and_unpack_keep_each_index() {
+    for_each_case(|kernel, len, random| {
+        let (lanes, width, first) =
+            (len.div_ceil(LANE), 1 + random.below(7) as u8, random.below(256) as u8);
+        let ranks = random.bytes(lanes * LANE);
+        let indexes: Vec<u8> =
+            ranks.iter().map(|rank| rank.wrapping_sub(first) % (1 << width)).collect();
+        let mut packed = Guarded::zeroed(packed_room(lanes, width));
+        kernel.pack(Guarded::new(&ranks).chunks(), first, width, &mut packed);
+        let fields =
+            (0..ranks.len()).map(|at| field(&packed, at * usize::from(width), width) as u8);
+        assert_eq!(fields.collect::<Vec<_>>(), indexes, "{kernel:?}, width {width}");
+
+        let symbols: LeafSymbols = random.bytes(128).try_into().unwrap();
+        let mut out = Guarded::zeroed(ranks.len());
+        kernel.unpack(&packed, width, &symbols, out.chunks());
+        let expected = indexes.iter().map(|&index| &symbols[usize::from(index)]);
+        assert!(expected.eq(out.iter()), "{kernel:?}, width {width}");
+    });
+}
+
+#[test]
+fn count_ones_counts_each_bit() {
+    for_each_case(|kernel, len, random| {
+        let bytes = Guarded::new(&random.bytes(len));
+        assert_eq!(
+            kernel.count_ones(&bytes),
+            (0..8 * len).filter(|&at| bit(&bytes, at)).count(),
+            "{kernel:?}"
+        );
+    });
+}
+
+#[test]
+fn read_offsets_joins_codes_and_bits() {
+    for_each_case(|kernel, len, random| {
+        let lowest = [0, MAX_OFFSET_CODE][random.below(2)];
+        let codes = random.bytes(len.next_multiple_of(OFFSET_GROUP));
+        let codes: Vec<u8> =
+            codes.iter().map(|code| lowest.max(code % (MAX_OFFSET_CODE + 1))).collect();
+        let bit_count: usize = codes.iter().map(|&code| usize::from(offset_extra_bits(code))).sum();
+        let extra = Guarded::new(&random.bytes(bit_count / 8 + LANE));
+        let mut values = vec![[0; OFFSET_GROUP]; codes.len() / OFFSET_GROUP];
+        kernel.read_offsets(Guarded::new(&codes).chunks(), &extra, &mut values);
+        let mut start = 0;
+        for (&code, &value) in codes.iter().zip(values.as_flattened()) {
+            let count = offset_extra_bits(code);
+            let long = ((1 << count) + field(&extra, start, count)) * 8 + u32::from(code % 8);
+            assert_eq!(value, if code < 16 { code.into() } else { long }, "{kernel:?}");
+            start += usize::from(count);
+        }
+    });
+}
+
+#[test]
+fn matching_tags_marks_the_equal_ones() {
+    let mut random = Random::new(2);
+    for _ in 0..1000 {
+        let tags: [u8; 16] = std::array::from_fn(|_| [0, 1, 128, 255][random.below(4)]);
+        let expected = (0..16).map(|at| u16::from(tags[at] == tags[5]) << at).sum::<u16>();
+        assert_eq!(
+            [matching_tags(&tags, tags[5]), portable::matching_tags(&tags, tags[5])],
+            [expected; 2]
+        );
+    }
+}
+
+#[test]
+fn planes_hold_the_filtered_bytes_and_join_again() {
+    for_each_case(|kernel, count, random| {
+        let (width, filter) = (Width::ALL[random.below(3)], Filter::ALL[random.below(4)]);
+        let (size, bits) = (width.bytes(), 8 * width.bytes() as u32);
+        let input = Guarded::new(&random.bytes(count * size));
+        let mut planes = Guarded::zeroed(input.len());
+        kernel.split_planes(width, filter, &input, &mut planes);
+
+        let number = |bytes: &[u8]| {
+            bytes.iter().rev().fold(0, |number, &byte| number << 8 | i128::from(byte))
+        };
+        let mut last = &[0; 8][..size];
+        for (at, this) in input.chunks_exact(size).enumerate() {
+            let delta = (number(this) - number(last)) << (128 - bits) >> (128 - bits);
+            let filtered = match filter {
+                Filter::None => number(this),
+                Filter::Rotate => number(this) << 1 | number(this) >> (bits - 1),
+                Filter::Delta => {
+                    if delta < 0 {
+                        -2 * delta - 1
+                    } else {
+                        2 * delta
+                    }
+                }
+                Filter::ByteDelta => number(
+                    &this.iter().zip(last).map(|(a, b)| a.wrapping_sub(*b)).collect::<Vec<_>>(),
+                ),
+            };
+            assert!(
+                (0..size)
+                    .all(|plane| planes[plane * count + at] == (filtered >> (8 * plane)) as u8),
+                "{kernel:?} {filter:?}"
+            );
+            last = this;
+        }
+
+        let mut joined = Guarded::zeroed(input.len());
+        kernel.join_planes(width, filter, &planes, &mut joined);
+        assert_eq!(joined[..], input[..], "{kernel:?} {filter:?}");
+    });
+}
+
+#[test]
+fn copying_matches_the_byte_by_byte_model_and_stops_in_time() {
+    let mut copied = 0;
+    for_each_case(|kernel, count, random| {
+        let mut lengths = |most| {
+            (0..count)
+                .map(|_| {
+                    let most = [8, 40, most][random.below(3)];
+                    random.below(most) as u8
+                })
+                .collect::<Vec<_>>()
+        };
+        let (literal_lens, match_lens) = (lengths(256), lengths(256));
+        let offset_values: Vec<u32> = (0..count)
+            .map(|_| {
+                let most = [3, 40, 300][random.below(3)];
+                random.below(most) as u32
+            })
+            .collect();
+        let (literal_count, room) = (random.below(3000), 200 + random.below(6000));
+        let (literals, mut out) =
+            (Guarded::new(&random.bytes(literal_count)), Guarded::new(&random.bytes(room)));
+        let mut expected = out[..200].to_vec();
+
+        let sequences = Sequences {
+            literals: &literals,
+            literal_lens: &literal_lens,
+            match_lens: &match_lens,
+            offset_values: &offset_values,
+        };
+        let mut model =
+            Progress { sequence: 0, literal: 0, written: 200, recent: RecentOffsets::INITIAL };
+        let reached = kernel.copy_ordinary(sequences, &mut out, model);
+        for at in 0..reached.sequence {
+            expected.extend(&literals[model.literal..][..literal_lens[at].into()]);
+            model.literal += usize::from(literal_lens[at]);
+            let offset = model.recent.resolve(offset_values[at]) as usize;
+            (0..usize::from(match_lens[at]) + MIN_MATCH)
+                .for_each(|_| expected.push(expected[expected.len() - offset]));
+            assert!(literal_lens[at] != SATURATED && match_lens[at] != SATURATED);
+        }
+        assert_eq!(
+            reached,
+            Progress { sequence: reached.sequence, written: expected.len(), ..model }
+        );
+        assert!(out.starts_with(&expected), "{kernel:?}");
+        copied += reached.sequence;
+    });
+    assert!(copied > 1000, "the loop must not just give up");
+}

@@ -1,0 +1,76 @@
+//! The match search of each level.
+
+use std::ops::Range;
+
+use super::Sequence;
+use super::greedy::Greedy;
+use super::lazy::Lazy;
+use super::priced::Priced;
+use super::rows::Depth;
+use super::search::Parse;
+use crate::{Kernel, Level};
+
+enum Strategy {
+    Greedy(Greedy),
+    Lazy(Lazy),
+    Priced(Box<Priced<32>>),
+}
+
+/// Parses the parts of a block, in order, into sequences.
+pub(crate) struct Matcher {
+    kernel: Kernel,
+    strategy: Strategy,
+    sequences: Vec<Sequence>,
+}
+
+impl Matcher {
+    /// The matcher for `level`, if it has one.
+    pub fn new(level: Level, kernel: Kernel) -> Option<Self> {
+        let lazy = |hashed_len, attempts, enough| {
+            Strategy::Lazy(Lazy::new(Depth { hashed_len, attempts, enough }))
+        };
+        let priced = |attempts, enough| {
+            Strategy::Priced(Box::new(Priced::new(Depth { hashed_len: 6, attempts, enough })))
+        };
+        let strategy = match level.get() {
+            ..=2 => return None,
+            3 => Strategy::Greedy(Greedy::default()),
+            4 => lazy(6, 2, 16),
+            5 => lazy(5, 4, 32),
+            6 => lazy(5, 8, 64),
+            7 => priced(4, 48),
+            8 => priced(12, 96),
+            _ => priced(32, 192),
+        };
+        Some(Self { kernel, strategy, sequences: Vec::new() })
+    }
+
+    /// Forgets the last block, so that a block's payload depends on its own bytes alone.
+    pub fn start_block(&mut self, len: usize) {
+        match &mut self.strategy {
+            Strategy::Greedy(greedy) => greedy.reset(len),
+            Strategy::Lazy(lazy) => lazy.rows.reset(len),
+            Strategy::Priced(priced) => priced.reset(len),
+        }
+    }
+
+    /// The sequences of the next part, whose bytes cost `literal_cost` each without matches.
+    pub fn parse(&mut self, block: &[u8], part: Range<usize>, literal_cost: u64) -> &[Sequence] {
+        let mut parse = Parse::new(block, part, &mut self.sequences);
+        match &mut self.strategy {
+            Strategy::Greedy(greedy) => self.kernel.specialize(
+                #[inline(always)]
+                || greedy.parse(&mut parse),
+            ),
+            Strategy::Lazy(lazy) => self.kernel.specialize(
+                #[inline(always)]
+                || lazy.parse(&mut parse, literal_cost),
+            ),
+            Strategy::Priced(priced) => self.kernel.specialize(
+                #[inline(always)]
+                || priced.parse(&mut parse),
+            ),
+        }
+        &self.sequences
+    }
+}

@@ -1,0 +1,98 @@
+//! What the three matchers share: hashing, comparing, skipping, and the list of sequences.
+
+use std::ops::Range;
+
+use super::Sequence;
+
+/// No search starts this close to a part's end, so a whole word can always be loaded.
+pub(super) const END_MARGIN: usize = 16;
+
+/// The eight bytes at `at`, first byte lowest.
+#[inline(always)]
+pub(super) fn word(bytes: &[u8], at: usize) -> u64 {
+    u64::from_le_bytes(bytes[at..at + 8].try_into().expect("eight bytes"))
+}
+
+/// A `bits`-bit hash of the first `len` bytes of `word`.
+#[inline(always)]
+pub(super) fn hash(word: u64, len: u32, bits: u32) -> usize {
+    (word.wrapping_mul(0x9E37_79B9_7F4A_7C15 << (64 - 8 * len)) >> (64 - bits)) as usize
+}
+
+/// How many bytes from `at` on equal those from `earlier` on.
+#[inline(always)]
+pub(super) fn common_len(bytes: &[u8], earlier: usize, at: usize) -> usize {
+    let mut len = 0;
+    while at + len + 8 <= bytes.len() {
+        let difference = word(bytes, earlier + len) ^ word(bytes, at + len);
+        if difference != 0 {
+            return len + difference.trailing_zeros() as usize / 8;
+        }
+        len += 8;
+    }
+    len + bytes[at + len..].iter().zip(&bytes[earlier + len..]).take_while(|(a, b)| a == b).count()
+}
+
+/// How far to step after `misses` searches in a row found nothing. The stride grows by one every
+/// 2^`patience` misses. At full speed it is irregular, so that two copies of the same
+/// incompressible data are sooner or later probed at the same place.
+#[inline(always)]
+pub(super) fn stride(misses: usize, patience: u32) -> usize {
+    match misses >> patience {
+        slow @ ..16 => 1 + slow,
+        _ => 32 + ((misses as u32).wrapping_mul(0x9E37_79B1) >> 25) as usize,
+    }
+}
+
+/// A place to copy from.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Match {
+    pub len: usize,
+    pub offset: usize,
+}
+
+/// A part being parsed.
+pub(super) struct Parse<'a> {
+    /// The block up to the part's end.
+    pub bytes: &'a [u8],
+    /// Where the literals of the next sequence start.
+    pub anchor: usize,
+    pub sequences: &'a mut Vec<Sequence>,
+}
+
+impl<'a> Parse<'a> {
+    pub fn new(block: &'a [u8], part: Range<usize>, sequences: &'a mut Vec<Sequence>) -> Self {
+        sequences.clear();
+        Self { bytes: &block[..part.end], anchor: part.start, sequences }
+    }
+
+    /// The positions at which a match may start.
+    pub fn searchable(&self) -> Range<usize> {
+        self.anchor.max(1)..self.bytes.len().saturating_sub(END_MARGIN)
+    }
+
+    /// Ends a sequence with the match at `at`.
+    #[inline(always)]
+    pub fn push(&mut self, at: usize, found: Match) {
+        let literal_len = (at - self.anchor) as u32;
+        self.sequences.push(Sequence {
+            literal_len,
+            match_len: found.len as u32,
+            offset: found.offset as u32,
+        });
+        self.anchor = at + found.len;
+    }
+
+    /// Like [`push`](Self::push), after growing the match backwards over the literals.
+    #[inline(always)]
+    pub fn push_grown(&mut self, mut at: usize, mut found: Match) {
+        while at > self.anchor
+            && at > found.offset
+            && self.bytes[at - 1] == self.bytes[at - 1 - found.offset]
+        {
+            at -= 1;
+            found.len += 1;
+        }
+        self.push(at, found);
+    }
+}
