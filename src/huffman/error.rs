@@ -17,7 +17,7 @@ pub enum Error {
     #[error("the sum of the weights is too large")]
     WeightOverflow,
     /// The length limit leaves fewer code words than there are symbols.
-    #[error("a limit of {max_length} bits leaves too few code words for {symbols} symbols")]
+    #[error("a length limit of {max_length} leaves fewer code words than symbols ({symbols})")]
     LimitTooLow {
         /// How many symbols need a code word.
         symbols: usize,

@@ -1,3 +1,10 @@
 //! The Huffman core, and `hufzexplain`, which shows it at work.
 
+mod codes;
+mod companions;
+mod formats;
+mod input;
 mod library;
+mod program;
+mod textbook;
+mod tour;

@@ -1,9 +1,11 @@
 //! The command line.
 
 use std::ffi::OsString;
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
-use clap::{ArgGroup, Parser, Subcommand, ValueEnum};
+use clap::error::ErrorKind;
+use clap::{ArgGroup, CommandFactory, Parser, Subcommand, ValueEnum};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -19,11 +21,21 @@ Examples:
 #[derive(Parser)]
 #[command(name = "hufzexplain", version, args_conflicts_with_subcommands = true)]
 #[command(after_long_help = EXAMPLES, disable_help_subcommand = true)]
-pub struct Args {
+struct Args {
     #[command(subcommand)]
-    pub command: Option<Command>,
+    command: Option<Command>,
     #[command(flatten)]
-    pub code: CodeArgs,
+    code: CodeArgs,
+}
+
+/// Reads the command line. As with clap itself, `--help` and `--version` come back as errors.
+pub fn parse() -> Result<Command, clap::Error> {
+    let args = Args::try_parse()?;
+    let command = args.command.unwrap_or(Command::Code(args.code));
+    if let Command::Code(code) = &command {
+        code.check().map_err(|(kind, message)| Args::command().error(kind, message))?;
+    }
+    Ok(command)
 }
 
 #[derive(Subcommand)]
@@ -91,6 +103,23 @@ pub struct CodeArgs {
     /// A report, or a drawing of the tree
     #[arg(long, default_value = "text")]
     pub format: CodeFormat,
+}
+
+impl CodeArgs {
+    /// The rules that clap's attributes cannot state.
+    fn check(&self) -> Result<(), (ErrorKind, &'static str)> {
+        let is_drawing = matches!(self.format, CodeFormat::Dot | CodeFormat::Svg);
+        if is_drawing && (self.steps || self.encode.is_some() || self.decode.is_some()) {
+            let message = "--steps, --encode and --decode need --format text or json";
+            return Err((ErrorKind::ArgumentConflict, message));
+        }
+        let has_list = self.weights.is_some() || self.table.is_some();
+        if !has_list && self.file.is_none() && self.text.is_none() && io::stdin().is_terminal() {
+            let message = "give a FILE, --text, --weights or --table";
+            return Err((ErrorKind::MissingRequiredArgument, message));
+        }
+        Ok(())
+    }
 }
 
 #[derive(clap::Args)]

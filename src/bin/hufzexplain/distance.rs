@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use hufz::search::{DistanceTable, Edit};
 use serde_json::{Value, json};
 
@@ -34,10 +34,11 @@ pub fn run(args: &DistanceArgs, out: &mut dyn Write) -> Result<()> {
         "a table of {rows} by {columns} cells is too large (the limit is {MAX_CELLS} cells)"
     );
     let comparison = Comparison::new(&a, &b);
-    Ok(match args.format {
+    match args.format {
         Format::Text => comparison.write_text(out),
         Format::Json => comparison.write_json(out),
-    }?)
+    }
+    .context(crate::OUTPUT)
 }
 
 impl<'a> Comparison<'a> {
@@ -60,7 +61,10 @@ impl<'a> Comparison<'a> {
     fn write_text(&self, out: &mut dyn Write) -> io::Result<()> {
         match &self.note {
             Some(note) => write_note(out, note)?,
-            None => write_table(out, &[Align::Left, Align::Right], &self.grid())?,
+            None => {
+                write_table(out, &[Align::Left, Align::Right], &self.grid())?;
+                writeln!(out, "Stars mark the path of the edits below.")?;
+            }
         }
         writeln!(out, "\ndistance {}", self.table.distance())?;
         let rows = self.path.iter().filter_map(|&((offset, _), edit)| {

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use hufz::huffman::MinHeap;
 use serde_json::json;
 
@@ -35,10 +35,11 @@ pub fn run(args: &HeapArgs, out: &mut dyn Write) -> Result<()> {
     let (numbers, scale) = parse_all(&Vec::from_iter(texts.filter(|text| !text.is_empty())))?;
     ensure!(!numbers.is_empty(), "there are no numbers to put in the heap");
     let trace = Trace::new(numbers, scale, args);
-    Ok(match args.format {
+    match args.format {
         Format::Text => trace.write_text(out),
         Format::Json => trace.write_json(out),
-    }?)
+    }
+    .context(crate::OUTPUT)
 }
 
 impl Trace {

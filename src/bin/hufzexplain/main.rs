@@ -20,22 +20,32 @@ mod syntax;
 use std::io::{self, BufWriter, Write};
 use std::process::ExitCode;
 
-use anyhow::Result;
-use args::{Args, Command};
-use clap::Parser;
+use anyhow::{Context, Result};
+use args::Command;
+
+/// What a failed write is blamed on.
+const OUTPUT: &str = "standard output";
+const WRONG_USAGE: u8 = 2;
 
 fn main() -> ExitCode {
     sigpipe::die_on_closed_pipe();
-    let args = Args::parse();
-    match run(args.command.unwrap_or(Command::Code(args.code))) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            let message = cause::without_error_number(&format!("{error:#}"));
-            // With no standard error, the exit status is all that is left.
-            let _ = writeln!(io::stderr(), "hufzexplain: {}", escape::escaped(&message));
+    match args::parse().map(run) {
+        Ok(Ok(())) => ExitCode::SUCCESS,
+        Ok(Err(error)) => {
+            complain(&cause::without_error_number(&format!("hufzexplain: {error:#}")));
             ExitCode::FAILURE
         }
+        Err(usage) if usage.use_stderr() => {
+            usage.to_string().lines().for_each(complain);
+            ExitCode::from(WRONG_USAGE)
+        }
+        Err(help) => help.exit(),
     }
+}
+
+fn complain(line: &str) {
+    // With no standard error, the exit status is all that is left.
+    let _ = writeln!(io::stderr(), "{}", escape::escaped(line));
 }
 
 fn run(command: Command) -> Result<()> {
@@ -46,5 +56,5 @@ fn run(command: Command) -> Result<()> {
         Command::Distance(args) => distance::run(&args, out),
         Command::Search(args) => search::run(&args, out),
     }?;
-    Ok(out.flush()?)
+    out.flush().context(OUTPUT)
 }

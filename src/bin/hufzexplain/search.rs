@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use hufz::search::{Occurrences, kmp_search, naive_search, prefix_function};
 use unicode_width::UnicodeWidthStr;
 
@@ -28,10 +28,11 @@ pub fn run(args: &SearchArgs, out: &mut dyn Write) -> Result<()> {
     let (pattern, text) = (Vec::from_iter(args.pattern.chars()), Vec::from_iter(args.text.chars()));
     let (naive, kmp) = (naive_search(&pattern, &text), kmp_search(&pattern, &text));
     let search = Search { pattern, text, naive, kmp };
-    Ok(match args.format {
+    match args.format {
         Format::Text => search.write_text(out),
         Format::Json => search.write_json(out),
-    }?)
+    }
+    .context(crate::OUTPUT)
 }
 
 impl Search {

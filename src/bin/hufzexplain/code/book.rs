@@ -1,9 +1,9 @@
 //! The code that the arguments ask for.
 
 use std::fs::File;
-use std::io::{self, IsTerminal};
+use std::io;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow};
 use hufz::huffman::{self, Bits, Code, Tree};
 
 use super::Symbol;
@@ -107,13 +107,7 @@ impl Codebook {
                 .map_err(Into::into)
                 .and_then(|file| Census::of_stream(file, unit))
                 .with_context(|| path.display().to_string()),
-            (_, dash) => {
-                ensure!(
-                    dash.is_some() || !io::stdin().is_terminal(),
-                    "give a FILE, --text, --weights or --table; --help has examples"
-                );
-                Census::of_stream(io::stdin().lock(), unit).context("standard input")
-            }
+            _ => Census::of_stream(io::stdin().lock(), unit).context("standard input"),
         }?;
         Self::build(census.counts, Scale::COUNTS, Some(unit), census.notes, args)
     }

@@ -37,19 +37,14 @@ struct Report {
 }
 
 pub fn run(args: &CodeArgs, out: &mut dyn Write) -> Result<()> {
-    ensure!(
-        matches!(args.format, CodeFormat::Text | CodeFormat::Json)
-            || !(args.steps || args.encode.is_some() || args.decode.is_some()),
-        "a drawing shows only the tree; --steps, --encode and --decode need --format text or json"
-    );
     let report = Report::new(args)?;
     match args.format {
         CodeFormat::Text => text::write(out, &report),
         CodeFormat::Json => json::write(out, &report),
         CodeFormat::Dot => draw::write_dot(out, &report.tree()?, &report.caption()),
         CodeFormat::Svg => draw::write_svg(out, &report.tree()?, &report.caption()),
-    }?;
-    Ok(())
+    }
+    .context(crate::OUTPUT)
 }
 
 impl Report {

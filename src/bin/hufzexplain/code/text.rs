@@ -13,7 +13,6 @@ use crate::columns::Align::{Left, Right};
 use crate::columns::{PAGE_WIDTH, write_note, write_table, write_wrapped};
 use crate::draw::{self, digits};
 use crate::label::{counted, label, spelled_out};
-use crate::syntax::number::Scale;
 
 /// The most leaves in a tree drawn as text.
 const MAX_DRAWN: usize = 64;
@@ -120,7 +119,7 @@ fn totals(unit: Unit, weights: &Weights, cost: &Cost) -> Vec<(&'static str, Stri
         ("fixed length", format!("{}, at {} per symbol", bits(cost.fixed_bits), cost.fixed_length)),
         ("this code", format!("{}, {} of that", bits(cost.total_bits), part_of(cost.fixed_bits))),
     ];
-    if unit == Unit::Bytes && weights.scale.one() == Scale::COUNTS.one() {
+    if unit == Unit::Bytes && weights.scale.one() == 1 {
         let size = counted(cost.total_bits.div_ceil(8), "byte");
         let part = part_of(8 * weights.total());
         rows.push(("", format!("{size} without its table, {part} of the input")));

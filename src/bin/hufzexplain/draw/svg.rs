@@ -10,7 +10,7 @@ use super::{Kind, Node};
 const MARGIN: f64 = 20.0;
 const LEVEL_HEIGHT: f64 = 84.0;
 const FORK_HEIGHT: f64 = 36.0;
-const LEAF_HEIGHT: f64 = 48.0;
+const LEAF_HEIGHT: f64 = 52.0;
 const LINE_HEIGHT: f64 = 16.0;
 
 const INK: &str = "#1f2937";
@@ -55,9 +55,9 @@ pub fn write_svg(out: &mut dyn Write, root: &Node, caption: &str) -> io::Result<
     let layout = Layout::new(root, claimed_width);
     let (left, right) = (layout.outline.iter())
         .fold((0.0_f64, 0.0_f64), |(left, right), level| (left.min(level.0), right.max(level.1)));
-    let width = (right - left).max(PLAIN.width(caption)) + 2.0 * MARGIN;
+    let width = (right - left).ceil().max(PLAIN.width(caption)) + 2.0 * MARGIN;
     let top = MARGIN + FORK_HEIGHT / 2.0;
-    let caption_y = top + (layout.outline.len() - 1) as f64 * LEVEL_HEIGHT;
+    let caption_y = top + (layout.outline.len() - 1) as f64 * LEVEL_HEIGHT + LINE_HEIGHT;
     let height = caption_y + MARGIN;
 
     writeln!(
@@ -103,8 +103,8 @@ fn write_node(out: &mut dyn Write, node: &Node, (x, y): (f64, f64)) -> io::Resul
     let Kind::Leaf { label, word } = &node.kind else {
         return PLAIN.write(out, (x, y), &node.weight);
     };
-    SYMBOL.write(out, (x, if node.weight.is_empty() { y } else { y - 9.0 }), label)?;
-    PLAIN.write(out, (x, y + 13.0), &node.weight)?;
+    SYMBOL.write(out, (x, if node.weight.is_empty() { y } else { y - 11.0 }), label)?;
+    PLAIN.write(out, (x, y + 15.0), &node.weight)?;
     for (line, row) in word_lines(word).zip(0..) {
         BITS.write(out, (x, y + LEAF_HEIGHT / 2.0 + LINE_HEIGHT * (f64::from(row) + 0.75)), line)?;
     }
