@@ -1,5 +1,197 @@
 //! The library's typed errors.
 
+use std::io;
+
+/// Why compressing or decompressing failed.
+///
+/// Every `offset` counts bytes from the start of the compressed input. The `Read` and `Write`
+/// adapters wrap this type in an [`io::Error`], and [`Error::from`] takes it out again.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The reader failed.
+    #[error("cannot read: {0}")]
+    Read(io::Error),
+    /// The writer failed.
+    #[error("cannot write: {0}")]
+    Write(io::Error),
+    /// The input is empty, or does not begin like an archive.
+    #[error("not a hufz archive: no header at offset 0")]
+    NotAnArchive,
+    /// The archive is intact as far as it was read, but uses something that this version lacks.
+    #[error("made by a newer hufz: {feature} at offset {offset}")]
+    NewerVersion {
+        /// Where the header or record starts.
+        offset: u64,
+        /// What this version lacks.
+        feature: Feature,
+    },
+    /// The input ends inside an archive.
+    #[error("truncated archive: it ends at offset {offset}")]
+    Truncated {
+        /// Where the input ends.
+        offset: u64,
+    },
+    /// The archive breaks a rule of the format.
+    #[error("corrupt archive at offset {offset}: {damage}")]
+    Corrupt {
+        /// Where the header or record starts.
+        offset: u64,
+        /// The rule that it breaks.
+        damage: Damage,
+    },
+    /// A whole archive is followed by bytes that are neither zeros nor another archive.
+    #[error("trailing bytes after the archive, at offset {offset}")]
+    TrailingBytes {
+        /// Where they start.
+        offset: u64,
+    },
+    /// The output would be longer than [`max_output`](crate::DecompressOptions::max_output).
+    #[error("the output would exceed the max_output limit of {limit} bytes")]
+    OutputLimit {
+        /// The limit in bytes.
+        limit: u64,
+    },
+    /// Recovery would have to write far more zeros than the damaged bytes can account for. Setting
+    /// [`max_output`](crate::DecompressOptions::max_output) allows any gap within that limit.
+    #[error("the record at offset {offset} claims that {len} bytes before it are lost")]
+    GapTooLarge {
+        /// Where the record after the gap starts.
+        offset: u64,
+        /// The gap's length in the original.
+        len: u64,
+    },
+    /// The original does not fit in memory.
+    #[error("out of memory for {needed} bytes of output")]
+    OutOfMemory {
+        /// The length that the output could not grow to.
+        needed: u64,
+    },
+}
+
+impl Error {
+    /// A copy, for an adapter to repeat. An I/O error keeps its kind and its message.
+    pub(crate) fn duplicate(&self) -> Self {
+        let copy = |error: &io::Error| io::Error::new(error.kind(), error.to_string());
+        match *self {
+            Self::Read(ref error) => Self::Read(copy(error)),
+            Self::Write(ref error) => Self::Write(copy(error)),
+            Self::NotAnArchive => Self::NotAnArchive,
+            Self::NewerVersion { offset, feature } => Self::NewerVersion { offset, feature },
+            Self::Truncated { offset } => Self::Truncated { offset },
+            Self::Corrupt { offset, damage } => Self::Corrupt { offset, damage },
+            Self::TrailingBytes { offset } => Self::TrailingBytes { offset },
+            Self::OutputLimit { limit } => Self::OutputLimit { limit },
+            Self::GapTooLarge { offset, len } => Self::GapTooLarge { offset, len },
+            Self::OutOfMemory { needed } => Self::OutOfMemory { needed },
+        }
+    }
+}
+
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        let kind = match &error {
+            Error::Read(cause) | Error::Write(cause) => cause.kind(),
+            Error::Truncated { .. } => io::ErrorKind::UnexpectedEof,
+            Error::NewerVersion { .. } => io::ErrorKind::Unsupported,
+            Error::OutputLimit { .. } => io::ErrorKind::FileTooLarge,
+            Error::OutOfMemory { .. } => io::ErrorKind::OutOfMemory,
+            _ => io::ErrorKind::InvalidData,
+        };
+        Self::new(kind, error)
+    }
+}
+
+/// Unwraps an error that came from an adapter. Any other becomes [`Error::Read`].
+impl From<io::Error> for Error {
+    fn from(error: io::Error) -> Self {
+        error.downcast().unwrap_or_else(Self::Read)
+    }
+}
+
+/// A number in an archive that only a newer version knows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Feature {
+    /// The version in an archive's header.
+    #[error("format version {0}")]
+    Version(u8),
+    /// The kind of a block.
+    #[error("block kind {0}")]
+    BlockKind(u8),
+    /// A transform inside a block.
+    #[error("transform {0}")]
+    Transform(u8),
+}
+
+/// What is wrong with a header or a record.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Damage {
+    /// The archive's header fails its checksum, or holds an impossible value.
+    #[error("the archive's header is damaged")]
+    Header,
+    /// A record's head lacks its marker, fails its checksum or is not in its shortest form.
+    #[error("a record's head is damaged")]
+    Head,
+    /// A record belongs to another archive, or follows other blocks than those before it.
+    #[error("a block comes from another archive")]
+    Foreign,
+    /// A record belongs elsewhere in the original: a block was dropped, repeated or moved.
+    #[error("a block is missing or out of order: expected original byte {expected}, got {got}")]
+    OutOfOrder {
+        /// The offset in the original that should come next.
+        expected: u64,
+        /// The offset that the record states.
+        got: u64,
+    },
+    /// A record belongs elsewhere in its archive.
+    #[error("a record is misplaced: expected position {expected}, got {got}")]
+    Misplaced {
+        /// The position where it lies.
+        expected: u64,
+        /// The position that it states.
+        got: u64,
+    },
+    /// A block's lengths do not suit its kind or the archive's block size.
+    #[error("a block cannot hold {data_len} bytes in a payload of {payload_len}")]
+    Lengths {
+        /// The stated length of the decoded bytes.
+        data_len: usize,
+        /// The stated length of the payload.
+        payload_len: usize,
+    },
+    /// A block's payload fails its checksum.
+    #[error("a block's checksum is wrong: expected {expected:08x}, got {got:08x}")]
+    PayloadChecksum {
+        /// The stated checksum.
+        expected: u32,
+        /// The checksum of the payload.
+        got: u32,
+    },
+    /// A block's decoded bytes fail their checksum.
+    #[error("the decoded bytes' checksum is wrong: expected {expected:08x}, got {got:08x}")]
+    DataChecksum {
+        /// The stated checksum.
+        expected: u32,
+        /// The checksum of the decoded bytes.
+        got: u32,
+    },
+    /// A block's payload passes its checksum but does not decode.
+    #[error("{0}")]
+    Payload(Fault),
+    /// A piece of the index is missing, damaged, or at odds with the blocks.
+    #[error("the index does not match the blocks")]
+    Index,
+}
+
+impl Damage {
+    /// The error for this damage in the header or record that starts at `offset`.
+    pub(crate) fn at(self, offset: u64) -> Error {
+        Error::Corrupt { offset, damage: self }
+    }
+}
+
 /// What is wrong inside a block's payload.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]

@@ -1,0 +1,106 @@
+//! Decompressing behind [`Read`].
+
+use std::fmt;
+use std::io::{self, BufRead, BufReader, Read};
+use std::ops::Range;
+
+use super::parser::Parser;
+use super::payload::Unpacker;
+use crate::block::BlockDecoder;
+use crate::{DecompressOptions, Error};
+
+/// Yields the original of the archives in a reader, on the calling thread whatever the options say.
+/// For threads, hand [`decompress_stream`](crate::decompress_stream) a writer that consumes the
+/// blocks.
+///
+/// Only checked bytes are yielded. After an error, every later read repeats it.
+///
+/// ```
+/// use std::io::BufRead;
+///
+/// let archive = hufz::compress(b"one\ntwo\n", &Default::default());
+/// let decoder = hufz::Decoder::new(&archive[..], &Default::default());
+/// assert_eq!(decoder.lines().collect::<Result<Vec<_>, _>>()?, ["one", "two"]);
+/// # Ok::<(), hufz::Error>(())
+/// ```
+pub struct Decoder<R> {
+    parser: Parser<BufReader<R>>,
+    options: DecompressOptions,
+    decoder: BlockDecoder,
+    unpacker: Unpacker,
+    /// The part of the current block that has not been consumed.
+    unread: Range<usize>,
+    failure: Option<Error>,
+}
+
+impl<R: Read> Decoder<R> {
+    /// Reads nothing until the first byte is asked for.
+    pub fn new(reader: R, options: &DecompressOptions) -> Self {
+        Self {
+            parser: Parser::buffered(reader),
+            options: options.clone(),
+            decoder: BlockDecoder::new(options.kernel),
+            unpacker: Unpacker::default(),
+            unread: 0..0,
+            failure: None,
+        }
+    }
+
+    /// The reader that the archives come from.
+    pub fn get_ref(&self) -> &R {
+        self.parser.get_ref()
+    }
+
+    /// Returns the reader, which may have been read past the last block that was yielded.
+    pub fn into_inner(self) -> R {
+        self.parser.into_inner()
+    }
+
+    fn next_block(&mut self) -> Result<(), Error> {
+        if let Some(block) = self.parser.next_block()? {
+            self.options.allow_output(self.parser.summary().original_bytes)?;
+            self.unpacker.load(&block, |payload| self.parser.read_exact(payload))?;
+            self.unpacker.decode(&block, &mut self.decoder)?;
+            self.unread = 0..block.fields.data_len;
+        }
+        Ok(())
+    }
+}
+
+impl<R: Read> BufRead for Decoder<R> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if let Some(error) = &self.failure {
+            return Err(error.duplicate().into());
+        }
+        if self.unread.is_empty() {
+            self.next_block().inspect_err(|error| self.failure = Some(error.duplicate()))?;
+        }
+        Ok(&self.unpacker.data()[self.unread.clone()])
+    }
+
+    fn consume(&mut self, amount: usize) {
+        self.unread.start += amount.min(self.unread.len());
+    }
+}
+
+impl<R: Read> Read for Decoder<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        read_buffered(self, buffer)
+    }
+}
+
+impl<R> fmt::Debug for Decoder<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Decoder").field("options", &self.options).finish_non_exhaustive()
+    }
+}
+
+/// [`Read::read`] in terms of [`BufRead`].
+pub(super) fn read_buffered(reader: &mut impl BufRead, buffer: &mut [u8]) -> io::Result<usize> {
+    if buffer.is_empty() {
+        return Ok(0);
+    }
+    let len = reader.fill_buf()?.read(buffer)?;
+    reader.consume(len);
+    Ok(len)
+}

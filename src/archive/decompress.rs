@@ -1,0 +1,223 @@
+//! Decompressing a slice, a whole stream, or a range of one.
+
+use std::fmt;
+use std::io::{Read, Write};
+use std::ops::Range;
+
+use super::Summary;
+use super::parser::Parser;
+use super::payload::{Block, Unpacker};
+use super::pipeline::{Loaded, Pipeline, Stages};
+use crate::block::BlockDecoder;
+use crate::{DecompressOptions, Error};
+
+/// Blocks below this size are decoded sooner than another thread could take one.
+const LARGE_BLOCK: usize = 64 << 10;
+/// No thread starts until this much output is certain.
+const LARGE_OUTPUT: u64 = 1 << 20;
+
+/// Restores the original of `archive`, which may be several archives joined.
+///
+/// # Errors
+/// If the archive is not whole and intact, or its original is too large.
+pub fn decompress(archive: &[u8], options: &DecompressOptions) -> Result<Vec<u8>, Error> {
+    let mut original = Vec::new();
+    Decompressor::new(options).decompress_into(archive, &mut original)?;
+    Ok(original)
+}
+
+/// Writes the original of the archives in `reader`. See [`Decompressor::decompress_stream`].
+///
+/// # Errors
+/// If reading or writing fails, the archive is not whole and intact, or its original is too large.
+pub fn decompress_stream(
+    reader: impl Read + Send,
+    writer: impl Write + Send,
+    options: &DecompressOptions,
+) -> Result<Summary, Error> {
+    Decompressor::new(options).decompress_stream(reader, writer)
+}
+
+/// Writes `length` bytes of the original from `offset` on, or all from there if `length` is `None`.
+/// A range past the end is cut short. Returns how many bytes were written.
+///
+/// Earlier blocks are read but not decoded, and later ones are not read. For a reader that can
+/// seek, [`SeekableDecoder`](crate::SeekableDecoder) avoids reading the earlier ones too.
+///
+/// ```
+/// let archive = hufz::compress(b"one two three", &Default::default());
+/// let mut part = Vec::new();
+/// hufz::decompress_range(&archive[..], &mut part, 4, Some(3), &Default::default())?;
+/// assert_eq!(part, b"two");
+/// # Ok::<(), hufz::Error>(())
+/// ```
+///
+/// # Errors
+/// As for [`decompress_stream`], in the framing up to the range's end and the blocks that it meets.
+pub fn decompress_range(
+    reader: impl Read + Send,
+    writer: impl Write + Send,
+    offset: u64,
+    length: Option<u64>,
+    options: &DecompressOptions,
+) -> Result<u64, Error> {
+    let end = length.map_or(u64::MAX, |length| offset.saturating_add(length));
+    let passed = Decompressor::new(options).run(reader, writer, offset..end)?;
+    Ok(passed.original_bytes.min(end).saturating_sub(offset))
+}
+
+/// Decompresses one input after another, keeping its buffers between them.
+pub struct Decompressor {
+    options: DecompressOptions,
+    pipeline: Pipeline<BlockDecoder, Job>,
+}
+
+#[derive(Default)]
+struct Job {
+    block: Option<Block>,
+    unpacker: Unpacker,
+    /// The part of the block to write.
+    wanted: Range<usize>,
+}
+
+impl Decompressor {
+    /// Allocates nothing until it is used.
+    pub fn new(options: &DecompressOptions) -> Self {
+        Self { options: options.clone(), pipeline: Pipeline::new(options.threads) }
+    }
+
+    /// Has `hook` called, on any thread, as soon as a stream has failed and all the blocks before
+    /// the failure have been written.
+    ///
+    /// The call that failed returns the same error, but only once every thread is out of the
+    /// reader, and one may be waiting on a stalled pipe or socket. The hook is the place to wake
+    /// that reader, or to end the process.
+    #[must_use]
+    pub fn on_failure(mut self, hook: impl Fn(&Error) + Send + Sync + 'static) -> Self {
+        self.pipeline.on_failure = Some(Box::new(hook));
+        self
+    }
+
+    /// Replaces the contents of `original` with the original of `archive`.
+    ///
+    /// Pass the same vector again without clearing it: on one thread, blocks are decoded straight
+    /// into it, and only the part by which it grows is zeroed first.
+    ///
+    /// # Errors
+    /// As for [`decompress`]. `original` then holds the blocks before the failure.
+    pub fn decompress_into(&mut self, archive: &[u8], original: &mut Vec<u8>) -> Result<(), Error> {
+        if self.options.threads != 1 {
+            original.clear();
+            return self.decompress_stream(archive, Growing(original)).map(drop).map_err(|error| {
+                if let Error::Write(cause) = error { cause.into() } else { error }
+            });
+        }
+        let codecs = &mut self.pipeline.codecs;
+        if codecs.is_empty() {
+            codecs.push(BlockDecoder::new(self.options.kernel));
+        }
+        let mut parser = Parser::new(archive);
+        let mut len = 0;
+        let mut decode_all = || {
+            while let Some(block) = parser.next_block()? {
+                let end = len + block.fields.data_len;
+                self.options.allow_output(end as u64)?;
+                let payload = parser.borrow_payload(&block)?;
+                block.check_payload(payload)?;
+                if original.len() < end {
+                    reserve_up_to(original, end)?;
+                    original.resize(end, 0);
+                }
+                block.decode(&mut codecs[0], payload, &mut original[len..end])?;
+                len = end;
+            }
+            Ok(())
+        };
+        let result = decode_all();
+        original.truncate(len);
+        result
+    }
+
+    /// Writes the original of the archives in `reader`. Each block is written and flushed as soon
+    /// as it has been checked, without waiting for more input.
+    ///
+    /// Neither the reader nor the writer gains from a buffer. Threads start as large blocks arrive.
+    ///
+    /// # Errors
+    /// As for [`decompress_stream`]. Every block before the failure has been written.
+    pub fn decompress_stream(
+        &mut self,
+        reader: impl Read + Send,
+        writer: impl Write + Send,
+    ) -> Result<Summary, Error> {
+        self.run(reader, writer, 0..u64::MAX)
+    }
+
+    /// Writes `range` of the original, and sums up what was read.
+    fn run(
+        &mut self,
+        reader: impl Read + Send,
+        mut writer: impl Write + Send,
+        range: Range<u64>,
+    ) -> Result<Summary, Error> {
+        let options = &self.options;
+        let mut parser = Parser::buffered(reader);
+        self.pipeline.run(Stages {
+            new_codec: &|| BlockDecoder::new(options.kernel),
+            read: &mut |job| loop {
+                let start = parser.summary().original_bytes;
+                // Even an empty range is refused if the input is no archive.
+                if start >= range.end.max(1) {
+                    return Ok(Loaded::Nothing);
+                }
+                let Some(block) = parser.next_block()? else { return Ok(Loaded::Nothing) };
+                let (from, to) =
+                    (range.start.max(start), range.end.min(parser.summary().original_bytes));
+                if from >= to {
+                    parser.skip_payload(&block)?;
+                    continue;
+                }
+                options.allow_output(to - range.start)?;
+                // Checked before the next read begins, so that damage never waits on a stalled pipe.
+                job.unpacker.load(&block, |payload| parser.read_exact(payload))?;
+                job.block = Some(block);
+                job.wanted = (from - start) as usize..(to - start) as usize;
+                let large = job.wanted.len() >= LARGE_BLOCK && to - range.start >= LARGE_OUTPUT;
+                return Ok(if large { Loaded::Large } else { Loaded::Small });
+            },
+            code: |decoder, job| {
+                let block = job.block.expect("a job is read before it is coded");
+                job.unpacker.decode(&block, decoder)
+            },
+            write: &mut |job| {
+                let bytes = &job.unpacker.data()[job.wanted.clone()];
+                writer.write_all(bytes).and_then(|()| writer.flush()).map_err(Error::Write)
+            },
+        })?;
+        Ok(parser.into_summary())
+    }
+}
+
+impl fmt::Debug for Decompressor {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Decompressor").field("options", &self.options).finish_non_exhaustive()
+    }
+}
+
+fn reserve_up_to(vector: &mut Vec<u8>, len: usize) -> Result<(), Error> {
+    vector.try_reserve(len - vector.len()).map_err(|_| Error::OutOfMemory { needed: len as u64 })
+}
+
+/// Appends to a vector, and fails where the vector itself would abort.
+struct Growing<'a>(&'a mut Vec<u8>);
+
+impl Write for Growing<'_> {
+    fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+        reserve_up_to(self.0, self.0.len() + bytes.len())?;
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> std::io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,117 @@
+//! Compressing behind [`Write`].
+
+use std::fmt;
+use std::io::{self, Write};
+
+use super::framer::{Framer, Packed};
+use crate::block::BlockEncoder;
+use crate::{CompressOptions, Error};
+
+/// Compresses what is written to it, on the calling thread whatever the options say. For threads,
+/// use [`compress_stream`](crate::compress_stream).
+///
+/// Call [`finish`](Self::finish) at the end. Dropping an encoder leaves a truncated archive, so
+/// that work which was abandoned never passes for complete.
+///
+/// ```
+/// use std::io::Write;
+///
+/// let mut encoder = hufz::Encoder::new(Vec::new(), &Default::default());
+/// writeln!(encoder, "one line")?;
+/// let archive = encoder.finish()?;
+/// assert_eq!(hufz::decompress(&archive, &Default::default())?, b"one line\n");
+/// # Ok::<(), hufz::Error>(())
+/// ```
+pub struct Encoder<W> {
+    sink: Sink<W>,
+    block_size: usize,
+    /// The start of the next block.
+    pending: Vec<u8>,
+}
+
+struct Sink<W> {
+    writer: W,
+    encoder: BlockEncoder,
+    packed: Packed,
+    framer: Framer,
+    /// A write that fails may have taken part of a block, so nothing can follow it.
+    failure: Option<Error>,
+}
+
+impl<W: Write> Sink<W> {
+    fn check(&self) -> Result<(), Error> {
+        self.failure.as_ref().map_or(Ok(()), |error| Err(error.duplicate()))
+    }
+
+    fn write_block(&mut self, input: &[u8]) -> Result<(), Error> {
+        self.packed.encode(&mut self.encoder, input);
+        let written = self.framer.write(&mut self.packed, &mut self.writer);
+        written.inspect_err(|error| self.failure = Some(error.duplicate()))
+    }
+}
+
+impl<W: Write> Encoder<W> {
+    /// Starts an archive. Nothing is written until the first block ends.
+    pub fn new(writer: W, options: &CompressOptions) -> Self {
+        let sink = Sink {
+            writer,
+            encoder: BlockEncoder::new(options.level, options.kernel),
+            packed: Packed::default(),
+            framer: Framer::new(options.level),
+            failure: None,
+        };
+        Self { sink, block_size: 1 << options.level.block_size_log(), pending: Vec::new() }
+    }
+
+    /// The writer that the archive goes to.
+    pub fn get_ref(&self) -> &W {
+        &self.sink.writer
+    }
+
+    /// Ends the archive, flushes the writer and returns it.
+    ///
+    /// # Errors
+    /// If this or an earlier write failed.
+    pub fn finish(mut self) -> Result<W, Error> {
+        self.end_block()?;
+        self.sink.framer.write_end(&mut self.sink.writer)?;
+        Ok(self.sink.writer)
+    }
+
+    fn end_block(&mut self) -> Result<(), Error> {
+        self.sink.check()?;
+        if !self.pending.is_empty() {
+            self.sink.write_block(&self.pending)?;
+            self.pending.clear();
+        }
+        Ok(())
+    }
+}
+
+impl<W: Write> Write for Encoder<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.sink.check()?;
+        let taken = &bytes[..bytes.len().min(self.block_size - self.pending.len())];
+        if taken.len() == self.block_size {
+            self.sink.write_block(taken)?;
+        } else {
+            self.pending.extend_from_slice(taken);
+            if self.pending.len() == self.block_size {
+                self.end_block()?;
+            }
+        }
+        Ok(taken.len())
+    }
+
+    /// Ends the current block, so that a reader can decode all that was written so far.
+    fn flush(&mut self) -> io::Result<()> {
+        self.end_block()?;
+        Ok(self.sink.writer.flush().map_err(Error::Write)?)
+    }
+}
+
+impl<W> fmt::Debug for Encoder<W> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Encoder").field("pending", &self.pending.len()).finish_non_exhaustive()
+    }
+}

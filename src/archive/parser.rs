@@ -1,0 +1,191 @@
+//! Reading archives from front to back, and refusing every record that is not the one due.
+
+use std::io::{self, BufRead, BufReader, Read, Seek};
+
+use super::buffer::read_fully;
+use super::header::{self, HEADER_LEN};
+use super::ledger::Ledger;
+use super::payload::Block;
+use super::record::{self, Fields, Head, MAX_HEAD_LEN, PREFIX_LEN};
+use super::{Summary, checksums_agree};
+use crate::{Damage, Error};
+
+/// Heads and tiny blocks come through a buffer of this size. Large payloads bypass it.
+const READ_AHEAD: usize = 4096;
+
+/// Finds the blocks of joined archives. After each one, the caller takes or skips its payload.
+pub(super) struct Parser<R> {
+    reader: R,
+    /// The archive that has begun and not yet ended.
+    archive: Option<Archive>,
+    /// Its `compressed_bytes` is the offset of the next unread byte.
+    summary: Summary,
+}
+
+struct Archive {
+    block_size: usize,
+    ledger: Ledger,
+    /// Only an archive's last piece of the index is short.
+    must_end: bool,
+}
+
+impl<R: Read> Parser<BufReader<R>> {
+    pub fn buffered(reader: R) -> Self {
+        Self::new(BufReader::with_capacity(READ_AHEAD, reader))
+    }
+
+    pub fn get_ref(&self) -> &R {
+        self.reader.get_ref()
+    }
+
+    pub fn into_inner(self) -> R {
+        self.reader.into_inner()
+    }
+}
+
+impl<R: BufRead> Parser<R> {
+    pub fn new(reader: R) -> Self {
+        Self { reader, archive: None, summary: Summary::default() }
+    }
+
+    /// The totals so far, the latest block included.
+    pub fn summary(&self) -> &Summary {
+        &self.summary
+    }
+
+    pub fn into_summary(self) -> Summary {
+        self.summary
+    }
+
+    fn offset(&self) -> u64 {
+        self.summary.compressed_bytes
+    }
+
+    /// Reads up to the next payload, or to a proper end of the input.
+    pub fn next_block(&mut self) -> Result<Option<Block>, Error> {
+        loop {
+            let mut archive = match self.archive.take() {
+                Some(archive) => archive,
+                None if self.summary.archives > 0 && !self.skip_padding()? => return Ok(None),
+                None => self.begin_archive()?,
+            };
+            if let Some(block) = self.next_block_of(&mut archive)? {
+                self.summary.count_block(block.kind, block.fields.data_len);
+                self.archive = Some(archive);
+                return Ok(Some(block));
+            }
+        }
+    }
+
+    /// Passes zeros, and tells whether anything follows them.
+    fn skip_padding(&mut self) -> Result<bool, Error> {
+        loop {
+            let bytes = match self.reader.fill_buf() {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+                result => result.map_err(Error::Read)?,
+            };
+            let zeros = bytes.iter().take_while(|&&byte| byte == 0).count();
+            if zeros == 0 {
+                return Ok(!bytes.is_empty());
+            }
+            self.reader.consume(zeros);
+            self.summary.compressed_bytes += zeros as u64;
+        }
+    }
+
+    fn begin_archive(&mut self) -> Result<Archive, Error> {
+        let mut bytes = [0; HEADER_LEN];
+        let len = read_fully(&mut self.reader, &mut bytes).map_err(Error::Read)?;
+        let block_size = header::parse(&bytes[..len], self.offset())?;
+        self.summary.compressed_bytes += len as u64;
+        self.summary.archives += 1;
+        Ok(Archive { block_size, ledger: Ledger::default(), must_end: false })
+    }
+
+    /// Returns `None` once it has read the end record.
+    fn next_block_of(&mut self, archive: &mut Archive) -> Result<Option<Block>, Error> {
+        let ledger = &mut archive.ledger;
+        loop {
+            let offset = self.offset();
+            let head = self.read_head()?;
+            let in_place = |due: Head| due.place.expect(head.place).map_err(|why| why.at(offset));
+            let index_holds =
+                |holds: bool| holds.then_some(()).ok_or_else(|| Damage::Index.at(offset));
+            match head.fields {
+                Fields::Block(fields) => {
+                    let may_follow = !ledger.piece_is_full() && !archive.must_end;
+                    in_place(ledger.add_block(fields))?;
+                    index_holds(may_follow)?;
+                    return Block::new(fields, archive.block_size, offset).map(Some);
+                }
+                Fields::Index { .. } => {
+                    let may_follow = ledger.end_needs_piece();
+                    archive.must_end = !ledger.piece_is_full();
+                    let (due, entries) = ledger.add_piece();
+                    in_place(due)?;
+                    index_holds(may_follow && pieces_agree(due.fields, head.fields))?;
+                    let mut got = vec![0; entries.len()];
+                    self.read_exact(&mut got)?;
+                    index_holds(got == entries)?;
+                }
+                Fields::End { .. } => {
+                    in_place(ledger.end())?;
+                    index_holds(!ledger.end_needs_piece() && ledger.end().fields == head.fields)?;
+                    return Ok(None);
+                }
+            }
+        }
+    }
+
+    fn read_head(&mut self) -> Result<Head, Error> {
+        let offset = self.offset();
+        let mut bytes = [0; MAX_HEAD_LEN];
+        self.read_exact(&mut bytes[..PREFIX_LEN])?;
+        let len = record::len_from_prefix([bytes[0], bytes[1], bytes[2]]);
+        self.read_exact(&mut bytes[PREFIX_LEN..len.ok_or_else(|| Damage::Head.at(offset))?])?;
+        Head::parse(&bytes).ok_or_else(|| Damage::Head.at(offset))
+    }
+
+    pub fn read_exact(&mut self, buffer: &mut [u8]) -> Result<(), Error> {
+        let len = read_fully(&mut self.reader, buffer).map_err(Error::Read)?;
+        self.advance(len as u64, buffer.len())
+    }
+
+    pub fn skip_payload(&mut self, block: &Block) -> Result<(), Error> {
+        let wanted = block.fields.payload_len;
+        let len = io::copy(&mut self.reader.by_ref().take(wanted as u64), &mut io::sink());
+        self.advance(len.map_err(Error::Read)?, wanted)
+    }
+
+    /// Accounts for a read that got `len` of the `wanted` bytes.
+    fn advance(&mut self, len: u64, wanted: usize) -> Result<(), Error> {
+        self.summary.compressed_bytes += len;
+        if len < wanted as u64 { Err(Error::Truncated { offset: self.offset() }) } else { Ok(()) }
+    }
+}
+
+impl<'a> Parser<&'a [u8]> {
+    pub fn borrow_payload(&mut self, block: &Block) -> Result<&'a [u8], Error> {
+        let wanted = block.fields.payload_len;
+        let (payload, rest) = self.reader.split_at(wanted.min(self.reader.len()));
+        self.reader = rest;
+        self.advance(payload.len() as u64, wanted).map(|()| payload)
+    }
+}
+
+impl<R: Read + Seek> Parser<BufReader<R>> {
+    /// Skips a payload without reading it, in an input of `input_len` bytes.
+    pub fn seek_past_payload(&mut self, block: &Block, input_len: u64) -> Result<(), Error> {
+        let wanted = block.fields.payload_len;
+        self.reader.seek_relative(wanted as i64).map_err(Error::Read)?;
+        self.advance(input_len.saturating_sub(self.offset()).min(wanted as u64), wanted)
+    }
+}
+
+fn pieces_agree(due: Fields, got: Fields) -> bool {
+    matches!(
+        (due, got),
+        (Fields::Index { link, entries, checksum }, Fields::Index { link: l, entries: e, checksum: c })
+            if (link, entries) == (l, e) && checksums_agree(checksum, c)
+    )
+}

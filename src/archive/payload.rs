@@ -1,0 +1,123 @@
+//! A block's payload to and from its bytes, under the checksums in its head.
+
+use super::buffer::Buffer;
+use super::checksums_agree;
+use super::record::BlockFields;
+use crate::block::{BlockDecoder, BlockEncoder, PayloadError};
+use crate::checksum::crc32c;
+use crate::{BlockKind, Damage, Error, Feature};
+
+/// Codes a non-empty `input` at the start of `room`, and returns the fields for its head.
+pub(super) fn encode(encoder: &mut BlockEncoder, input: &[u8], room: &mut [u8]) -> BlockFields {
+    let encoded = encoder.encode(input, room);
+    BlockFields {
+        kind: encoded.kind as u8,
+        data_len: input.len(),
+        payload_len: encoded.payload_len,
+        data_checksum: encoded.data_checksum,
+        payload_checksum: match encoded.kind {
+            BlockKind::Stored => encoded.data_checksum,
+            _ => crc32c(&room[..encoded.payload_len]),
+        },
+    }
+}
+
+/// A block of a known kind, whose lengths are within the format's caps.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Block {
+    pub kind: BlockKind,
+    pub fields: BlockFields,
+    /// Where its head starts in the input.
+    offset: u64,
+}
+
+impl Block {
+    pub fn new(fields: BlockFields, block_size: usize, offset: u64) -> Result<Self, Error> {
+        let kind = BlockKind::from_number(fields.kind)
+            .ok_or(Error::NewerVersion { offset, feature: Feature::BlockKind(fields.kind) })?;
+        let BlockFields { data_len, payload_len, .. } = fields;
+        let payload_fits = match kind {
+            BlockKind::Stored => payload_len == data_len,
+            _ => payload_len < data_len,
+        };
+        if payload_len == 0 || !payload_fits || data_len > block_size {
+            return Err(Damage::Lengths { data_len, payload_len }.at(offset));
+        }
+        Ok(Self { kind, fields, offset })
+    }
+
+    /// Checks the payload, which must be done before it is decoded.
+    pub fn check_payload(&self, payload: &[u8]) -> Result<(), Error> {
+        let (expected, got) = (self.fields.payload_checksum, crc32c(payload));
+        if !checksums_agree(expected, got) {
+            return Err(Damage::PayloadChecksum { expected, got }.at(self.offset));
+        }
+        if self.kind == BlockKind::Stored { self.check_data(got) } else { Ok(()) }
+    }
+
+    fn check_data(&self, got: u32) -> Result<(), Error> {
+        let expected = self.fields.data_checksum;
+        if checksums_agree(expected, got) {
+            Ok(())
+        } else {
+            Err(Damage::DataChecksum { expected, got }.at(self.offset))
+        }
+    }
+
+    /// Decodes a checked payload into all of `output`, and checks the result.
+    pub fn decode(
+        &self,
+        decoder: &mut BlockDecoder,
+        payload: &[u8],
+        output: &mut [u8],
+    ) -> Result<(), Error> {
+        if self.kind == BlockKind::Stored {
+            output.copy_from_slice(payload);
+            return Ok(());
+        }
+        match decoder.decode(self.kind, payload, output) {
+            Ok(checksum) => self.check_data(checksum),
+            Err(PayloadError::Corrupt(fault)) => Err(Damage::Payload(fault).at(self.offset)),
+            Err(PayloadError::UnknownTransform(number)) => Err(Error::NewerVersion {
+                offset: self.offset,
+                feature: Feature::Transform(number),
+            }),
+        }
+    }
+}
+
+/// The memory in which a block that was read from a stream is decoded.
+#[derive(Default)]
+pub(super) struct Unpacker {
+    payload: Buffer,
+    data: Buffer,
+}
+
+impl Unpacker {
+    /// Has `read` fill in the payload of `block`, and checks it.
+    pub fn load(
+        &mut self,
+        block: &Block,
+        read: impl FnOnce(&mut [u8]) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        // A stored payload is its own data.
+        let buffer =
+            if block.kind == BlockKind::Stored { &mut self.data } else { &mut self.payload };
+        let payload = buffer.reset(block.fields.payload_len);
+        read(payload)?;
+        block.check_payload(payload)
+    }
+
+    /// Decodes the block that was loaded.
+    pub fn decode(&mut self, block: &Block, decoder: &mut BlockDecoder) -> Result<(), Error> {
+        if block.kind == BlockKind::Stored {
+            return Ok(());
+        }
+        block.decode(decoder, self.payload.bytes(), self.data.reset(block.fields.data_len))
+    }
+
+    /// The bytes of the block that was decoded.
+    pub fn data(&self) -> &[u8] {
+        self.data.bytes()
+    }
+}

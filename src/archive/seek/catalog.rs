@@ -1,0 +1,240 @@
+//! Finding the block that holds an offset: through the end records, then through the index.
+//!
+//! Every number that is followed points backwards within one archive, so no file can cause a loop.
+
+use std::io::{Read, Seek, SeekFrom};
+use std::ops::Range;
+
+use crate::archive::buffer::read_fully;
+use crate::archive::header::{self, HEADER_LEN};
+use crate::archive::index::{ENTRY_LEN, Entry, PIECE_ENTRIES};
+use crate::archive::payload::{Block, Unpacker};
+use crate::archive::record::{Fields, Head, MAX_HEAD_LEN, Place};
+use crate::archive::{checksums_agree, list};
+use crate::checksum::crc32c;
+use crate::{Damage, Error};
+
+/// The archives in a reader, and as much of their indexes as has been needed.
+pub(super) struct Catalog<R> {
+    input: Input<R>,
+    /// In order, without the empty ones.
+    archives: Vec<Archive>,
+    original_len: u64,
+    /// The entries of the piece that was read last, and where that piece lies in the input.
+    entries: Vec<u8>,
+    entries_of: Option<u64>,
+}
+
+struct Archive {
+    /// Where its first record lies in the input.
+    base: u64,
+    /// Where its bytes begin in the joined original.
+    start: u64,
+    block_size: usize,
+    /// The place of its end record.
+    end: Place,
+    /// The pieces of its index that have been found, last first.
+    pieces: Vec<Head>,
+    /// The position of the piece before those, or 0.
+    link: u64,
+}
+
+impl<R: Read + Seek> Catalog<R> {
+    pub fn open(reader: R) -> Result<Self, Error> {
+        let mut input = Input(reader);
+        // Reading forwards names the trouble better: no archive, a truncated one, trailing bytes.
+        let mut archives =
+            input.archives().map_err(|error| list(&mut input.0).err().unwrap_or(error))?;
+        let mut original_len = 0_u64;
+        for archive in &mut archives {
+            archive.start = original_len;
+            let sum = original_len.checked_add(archive.end.offset);
+            original_len = sum.ok_or(Damage::Index.at(archive.base + archive.end.position))?;
+        }
+        Ok(Self { input, archives, original_len, entries: Vec::new(), entries_of: None })
+    }
+
+    pub fn original_len(&self) -> u64 {
+        self.original_len
+    }
+
+    pub fn into_inner(self) -> R {
+        self.input.0
+    }
+
+    /// Loads the block that holds `offset`, which is within the original. Returns the block and
+    /// its range in the original.
+    pub fn load(
+        &mut self,
+        offset: u64,
+        unpacker: &mut Unpacker,
+    ) -> Result<(Block, Range<u64>), Error> {
+        let number = self.archives.partition_point(|archive| archive.start <= offset) - 1;
+        let (entry, end) = self.entry_for(number, offset - self.archives[number].start)?;
+        let archive = &self.archives[number];
+        let at = archive.base + entry.position;
+        let head = self.input.head_at(at)?;
+        let Fields::Block(fields) = head.fields else { return Err(Damage::Index.at(at)) };
+        let (tag, history) = (archive.end.tag, head.place.history);
+        let due = Place { tag, history, offset: entry.offset, position: entry.position };
+        due.expect(head.place).map_err(|damage| damage.at(at))?;
+        let block = Block::new(fields, archive.block_size, at)?;
+        let next = head.next_place();
+        if !checksums_agree(entry.data_checksum, fields.data_checksum) {
+            return Err(Damage::Foreign.at(at));
+        }
+        if next.offset != end || next.position > archive.end.position {
+            return Err(Damage::Index.at(at));
+        }
+        unpacker
+            .load(&block, |payload| self.input.read_exact_at(at + head.len() as u64, payload))?;
+        Ok((block, archive.start + entry.offset..archive.start + end))
+    }
+
+    /// The entry of the block that holds `offset` of one archive, and the offset where it ends.
+    fn entry_for(&mut self, archive: usize, offset: u64) -> Result<(Entry, u64), Error> {
+        let archive = &mut self.archives[archive];
+        let Some(piece) = archive.piece_for(offset, &mut self.input)? else {
+            let only = Entry { offset: 0, position: 0, data_checksum: archive.end.tag };
+            return Ok((only, archive.end.offset));
+        };
+        let at = archive.base + piece.place.position;
+        if self.entries_of != Some(at) {
+            self.entries_of = None;
+            self.entries.resize(piece.record_len() - piece.len(), 0);
+            self.input.read_exact_at(at + piece.len() as u64, &mut self.entries)?;
+            let got = crc32c(&self.entries);
+            if !matches!(piece.fields, Fields::Index { checksum, .. } if checksums_agree(checksum, got))
+            {
+                return Err(Damage::Index.at(at));
+            }
+            self.entries_of = Some(at);
+        }
+        let (entries, _) = self.entries.as_chunks::<ENTRY_LEN>();
+        let after = entries.partition_point(|entry| Entry::parse(entry).offset <= offset);
+        let end = entries.get(after).map_or(piece.place.offset, |next| Entry::parse(next).offset);
+        let entry = entries[..after].last().map(Entry::parse).filter(|entry| {
+            (entry.offset..end).contains(&offset)
+                && end <= piece.place.offset
+                && entry.position < piece.place.position
+        });
+        Ok((entry.ok_or(Damage::Index.at(at))?, end))
+    }
+}
+
+impl Archive {
+    /// The first piece of the index that lies after the block with `offset`, if there is an index.
+    fn piece_for(
+        &mut self,
+        offset: u64,
+        input: &mut Input<impl Read + Seek>,
+    ) -> Result<Option<Head>, Error> {
+        loop {
+            let later = self.pieces.last().map_or(self.end, |piece| piece.place);
+            if self.link == 0 || later.offset <= offset {
+                break;
+            }
+            let broken = || Damage::Index.at(self.base + later.position);
+            if self.link >= later.position {
+                return Err(broken());
+            }
+            let piece = input.head_at(self.base + self.link)?;
+            let Fields::Index { link, entries: 1..=PIECE_ENTRIES, .. } = piece.fields else {
+                return Err(broken());
+            };
+            let offset_fits = match self.pieces.len() {
+                0 => piece.place.offset == later.offset,
+                _ => piece.place.offset < later.offset,
+            };
+            let is_ours = checksums_agree(later.tag, piece.place.tag);
+            if !offset_fits || !is_ours || piece.place.position != self.link {
+                return Err(broken());
+            }
+            self.pieces.push(piece);
+            self.link = link;
+        }
+        let count = self.pieces.partition_point(|piece| piece.place.offset > offset);
+        Ok(self.pieces[..count].last().copied())
+    }
+}
+
+struct Input<R>(R);
+
+impl<R: Read + Seek> Input<R> {
+    /// The archives that are not empty, in order.
+    fn archives(&mut self) -> Result<Vec<Archive>, Error> {
+        let mut archives = Vec::new();
+        let mut limit = self.0.seek(SeekFrom::End(0)).map_err(Error::Read)?;
+        loop {
+            let archive = self.archive_before(limit)?;
+            limit = archive.base - HEADER_LEN as u64;
+            if archive.end.offset > 0 {
+                archives.push(archive);
+            } else if archive.end.position > 0 {
+                return Err(Damage::Index.at(archive.base + archive.end.position));
+            }
+            if limit == 0 {
+                archives.reverse();
+                return Ok(archives);
+            }
+        }
+    }
+
+    /// The archive that ends at `limit`, or where the zeros before `limit` begin.
+    fn archive_before(&mut self, limit: u64) -> Result<Archive, Error> {
+        let (last, record_len) = self.last_nonzero_before(limit)?;
+        let at = (last + 1).saturating_sub(record_len.into());
+        let head = self.head_at(at)?;
+        let start = at.checked_sub(head.place.position + HEADER_LEN as u64);
+        let (Fields::End { link }, Some(start)) = (head.fields, start) else {
+            return Err(Damage::Head.at(at));
+        };
+        if at + head.len() as u64 != last + 1 {
+            return Err(Damage::Head.at(at));
+        }
+        let mut header = [0; HEADER_LEN];
+        self.read_exact_at(start, &mut header)?;
+        Ok(Archive {
+            base: start + HEADER_LEN as u64,
+            start: 0,
+            block_size: header::parse(&header, start)?,
+            end: head.place,
+            pieces: Vec::new(),
+            link,
+        })
+    }
+
+    /// The offset and the value of that byte.
+    fn last_nonzero_before(&mut self, mut limit: u64) -> Result<(u64, u8), Error> {
+        let mut chunk = Vec::new();
+        while limit > 0 {
+            // Most archives have no padding, and a few have very much.
+            let len = (2 * chunk.len()).clamp(64, 64 << 10) as u64;
+            chunk.resize(len.min(limit) as usize, 0);
+            limit -= chunk.len() as u64;
+            self.read_exact_at(limit, &mut chunk)?;
+            if let Some(index) = chunk.iter().rposition(|&byte| byte != 0) {
+                return Ok((limit + index as u64, chunk[index]));
+            }
+        }
+        Err(Error::NotAnArchive)
+    }
+
+    fn head_at(&mut self, offset: u64) -> Result<Head, Error> {
+        let mut bytes = [0; MAX_HEAD_LEN];
+        let len = self.read_at(offset, &mut bytes)?;
+        Head::parse(&bytes[..len]).ok_or(Damage::Head.at(offset))
+    }
+
+    fn read_exact_at(&mut self, offset: u64, buffer: &mut [u8]) -> Result<(), Error> {
+        match self.read_at(offset, buffer)? {
+            len if len < buffer.len() => Err(Error::Truncated { offset: offset + len as u64 }),
+            _ => Ok(()),
+        }
+    }
+
+    fn read_at(&mut self, offset: u64, buffer: &mut [u8]) -> Result<usize, Error> {
+        self.0.seek(SeekFrom::Start(offset)).map_err(Error::Read)?;
+        read_fully(&mut self.0, buffer).map_err(Error::Read)
+    }
+}

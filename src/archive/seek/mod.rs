@@ -1,0 +1,126 @@
+//! Random access to the original.
+
+mod catalog;
+
+use std::fmt;
+use std::io::{self, BufRead, Read, Seek, SeekFrom};
+use std::ops::Range;
+
+use self::catalog::Catalog;
+use super::decoder::read_buffered;
+use super::payload::Unpacker;
+use crate::block::BlockDecoder;
+use crate::{DecompressOptions, Error};
+
+/// Reads and seeks in the original of the archives that fill a reader.
+///
+/// It reads the two ends of each archive, and then only the index and the blocks that it needs.
+/// Each block is checked, but damage elsewhere goes unnoticed. It works on the calling thread, and
+/// [`max_output`](DecompressOptions::max_output) limits the sum of all reads.
+///
+/// ```
+/// use std::io::{Cursor, Read, Seek, SeekFrom};
+///
+/// let archive = hufz::compress(b"one two three", &Default::default());
+/// let mut original = hufz::SeekableDecoder::new(Cursor::new(archive), &Default::default())?;
+/// original.seek(SeekFrom::End(-5))?;
+/// assert_eq!(std::io::read_to_string(original)?, "three");
+/// # Ok::<(), hufz::Error>(())
+/// ```
+pub struct SeekableDecoder<R> {
+    catalog: Catalog<R>,
+    options: DecompressOptions,
+    decoder: BlockDecoder,
+    unpacker: Unpacker,
+    /// The part of the original that the unpacker holds.
+    loaded: Range<u64>,
+    cursor: u64,
+    yielded: u64,
+}
+
+impl<R: Read + Seek> SeekableDecoder<R> {
+    /// Finds the archives, working back from the reader's end to its start.
+    ///
+    /// # Errors
+    /// If reading fails, or the input is not a series of whole archives.
+    pub fn new(reader: R, options: &DecompressOptions) -> Result<Self, Error> {
+        Ok(Self {
+            catalog: Catalog::open(reader)?,
+            options: options.clone(),
+            decoder: BlockDecoder::new(options.kernel),
+            unpacker: Unpacker::default(),
+            loaded: 0..0,
+            cursor: 0,
+            yielded: 0,
+        })
+    }
+
+    /// The length of the original.
+    pub fn len(&self) -> u64 {
+        self.catalog.original_len()
+    }
+
+    /// Whether the original is empty.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Returns the reader, at an unspecified position.
+    pub fn into_inner(self) -> R {
+        self.catalog.into_inner()
+    }
+
+    fn load_block_at_cursor(&mut self) -> Result<(), Error> {
+        self.loaded = 0..0;
+        let (block, range) = self.catalog.load(self.cursor, &mut self.unpacker)?;
+        self.unpacker.decode(&block, &mut self.decoder)?;
+        self.loaded = range;
+        Ok(())
+    }
+}
+
+impl<R: Read + Seek> BufRead for SeekableDecoder<R> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        if self.cursor >= self.len() {
+            return Ok(&[]);
+        }
+        self.options.allow_output(self.yielded + 1)?;
+        if !self.loaded.contains(&self.cursor) {
+            self.load_block_at_cursor()?;
+        }
+        let rest = &self.unpacker.data()[(self.cursor - self.loaded.start) as usize..];
+        let allowed = self.options.max_output.map_or(u64::MAX, |limit| limit - self.yielded);
+        Ok(&rest[..allowed.min(rest.len() as u64) as usize])
+    }
+
+    fn consume(&mut self, amount: usize) {
+        self.cursor += amount as u64;
+        self.yielded += amount as u64;
+    }
+}
+
+impl<R: Read + Seek> Read for SeekableDecoder<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        read_buffered(self, buffer)
+    }
+}
+
+/// As in a file, seeking past the end is allowed and seeking before the start is not.
+impl<R: Read + Seek> Seek for SeekableDecoder<R> {
+    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+        let cursor = match target {
+            SeekFrom::Start(offset) => Some(offset),
+            SeekFrom::End(delta) => self.len().checked_add_signed(delta),
+            SeekFrom::Current(delta) => self.cursor.checked_add_signed(delta),
+        };
+        let out_of_range = || io::Error::new(io::ErrorKind::InvalidInput, "seek out of range");
+        self.cursor = cursor.ok_or_else(out_of_range)?;
+        Ok(self.cursor)
+    }
+}
+
+impl<R> fmt::Debug for SeekableDecoder<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SeekableDecoder").field("cursor", &self.cursor).finish_non_exhaustive()
+    }
+}

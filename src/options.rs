@@ -1,0 +1,91 @@
+//! Settings for compressing and decompressing.
+
+use crate::{Kernel, Level};
+
+/// How to compress. Only the level affects the bytes that are written.
+///
+/// ```
+/// let options = hufz::CompressOptions::default().level(hufz::Level::FAST).threads(0);
+/// # let _ = options;
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct CompressOptions {
+    pub(crate) level: Level,
+    pub(crate) kernel: Kernel,
+    pub(crate) threads: usize,
+}
+
+/// Level 3, the fastest kernel, one thread.
+impl Default for CompressOptions {
+    fn default() -> Self {
+        Self { level: Level::DEFAULT, kernel: Kernel::default(), threads: 1 }
+    }
+}
+
+impl CompressOptions {
+    /// Sets how hard to work.
+    pub fn level(self, level: Level) -> Self {
+        Self { level, ..self }
+    }
+
+    /// Sets the instruction set to use.
+    pub fn kernel(self, kernel: Kernel) -> Self {
+        Self { kernel, ..self }
+    }
+
+    /// Sets the most threads to use, the calling one included. 0 means one for each core.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+}
+
+/// How to decompress.
+///
+/// ```
+/// use hufz::{CompressOptions, DecompressOptions, Error};
+///
+/// let archive = hufz::compress(&[0; 5000], &CompressOptions::default());
+/// let result = hufz::decompress(&archive, &DecompressOptions::default().max_output(4096));
+/// assert!(matches!(result, Err(Error::OutputLimit { limit: 4096 })));
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct DecompressOptions {
+    pub(crate) kernel: Kernel,
+    pub(crate) threads: usize,
+    pub(crate) max_output: Option<u64>,
+}
+
+/// The fastest kernel, one thread, no limit on the output.
+impl Default for DecompressOptions {
+    fn default() -> Self {
+        Self { kernel: Kernel::default(), threads: 1, max_output: None }
+    }
+}
+
+impl DecompressOptions {
+    /// Sets the instruction set to use.
+    pub fn kernel(self, kernel: Kernel) -> Self {
+        Self { kernel, ..self }
+    }
+
+    /// Sets the most threads to use, the calling one included. 0 means one for each core.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Fails with [`Error::OutputLimit`](crate::Error::OutputLimit) rather than produce more than
+    /// `bytes` bytes. Set it for archives from strangers: a few dozen bytes can decode to 8 MiB.
+    pub fn max_output(self, bytes: u64) -> Self {
+        Self { max_output: Some(bytes), ..self }
+    }
+
+    /// Refuses an output of `total` bytes if that is over the limit.
+    pub(crate) fn allow_output(&self, total: u64) -> Result<(), crate::Error> {
+        match self.max_output {
+            Some(limit) if total > limit => Err(crate::Error::OutputLimit { limit }),
+            _ => Ok(()),
+        }
+    }
+}
