@@ -73,4 +73,7 @@ fn options_that_contradict_each_other_are_wrong_usage() {
     run(&["--text", "ab", "--weights", "a=1"], b"").code(2);
     run(&["--table", "a=0", "--steps"], b"").code(2);
     run(&["--text", "ab", "--format", "svg", "--encode", "a"], b"").code(2);
+
+    let two_files = run(&["one", "two"], b"").code(2);
+    assert!(two_files.get_output().stderr.starts_with(b"error: unexpected argument 'two'"));
 }

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
-use clap::error::ErrorKind;
+use clap::error::{ContextKind, ErrorKind};
 use clap::{ArgGroup, CommandFactory, Parser, Subcommand, ValueEnum};
 
 const EXAMPLES: &str = "\
@@ -30,12 +30,23 @@ struct Args {
 
 /// Reads the command line. As with clap itself, `--help` and `--version` come back as errors.
 pub fn parse() -> Result<Command, clap::Error> {
-    let args = Args::try_parse()?;
+    let args = Args::try_parse().map_err(reword_extra_argument)?;
     let command = args.command.unwrap_or(Command::Code(args.code));
     if let Command::Code(code) = &command {
         code.check().map_err(|(kind, message)| Args::command().error(kind, message))?;
     }
     Ok(command)
+}
+
+/// clap takes any word after FILE for a misplaced subcommand, and would call it one.
+fn reword_extra_argument(error: clap::Error) -> clap::Error {
+    match error.get(ContextKind::InvalidSubcommand) {
+        Some(word) if error.kind() == ErrorKind::ArgumentConflict => Args::command().error(
+            ErrorKind::UnknownArgument,
+            format!("unexpected argument '{word}'; give one FILE, and any command first"),
+        ),
+        _ => error,
+    }
 }
 
 #[derive(Subcommand)]
