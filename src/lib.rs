@@ -10,6 +10,7 @@ pub mod huffman;
 mod kernels;
 mod level;
 mod options;
+pub mod reference;
 pub mod search;
 #[cfg(test)]
 mod testing;
