@@ -32,7 +32,14 @@ impl ApproximatePattern {
     pub fn new(pattern: &[u8], max_errors: usize) -> Self {
         let characters: Vec<_> = forwards(pattern, 0).map(|(character, _)| character).collect();
         let (masks, reversed_masks) = masks_both_ways(characters.clone());
-        Self { characters, max_errors, ignore_case: false, whole_words: false, masks, reversed_masks }
+        Self {
+            characters,
+            max_errors,
+            ignore_case: false,
+            whole_words: false,
+            masks,
+            reversed_masks,
+        }
     }
 
     /// Whether capital and small letters are the same. By default they differ.

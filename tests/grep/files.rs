@@ -1,0 +1,126 @@
+//! Operands, directories, pipes and the environment.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader, Write};
+use std::os::unix::fs::symlink;
+use std::os::unix::process::ExitStatusExt;
+use std::process::Stdio;
+
+use crate::support::{Folder, HUFZGREP, Run, archive, prose, words};
+
+#[test]
+fn standard_input_may_be_an_archive() {
+    let folder = Folder::with(&[("packed", &archive(b"cat\n", 2)), ("plain", b"cats\n")]);
+    let run = |line| {
+        let stdin = File::open(folder.path("packed")).unwrap();
+        Run::of(folder.command(HUFZGREP, &words(line)).stdin(stdin))
+    };
+    run("cat").prints(0, "cat\n");
+    run("cat plain -").prints(0, "plain:cats\n(standard input):cat\n");
+    folder.hufzgrep("-c cat").prints(1, "0\n");
+}
+
+#[test]
+fn recursion_is_sorted_and_follows_only_named_links() {
+    let folder = Folder::with(&[("d/b.hufz", &archive(b"cat\n", 9)), ("d/a/.x", b"cat\n")]);
+    symlink("d", folder.path("link")).unwrap();
+    symlink("b.hufz", folder.path("d/c")).unwrap();
+    folder.hufzgrep("-r cat").prints(0, "d/a/.x:cat\nd/b.hufz:cat\n");
+    folder.hufzgrep("-rl cat .").prints(0, "./d/a/.x\n./d/b.hufz\n");
+    folder.hufzgrep("-rl cat link").prints(0, "link/a/.x\nlink/b.hufz\n");
+    folder.hufzgrep("-rh cat d/").prints(0, "cat\ncat\n");
+    folder.hufzgrep("-r cat d/c").prints(0, "cat\n");
+    folder.hufzgrep("cat d").fails_with("d: is a directory");
+}
+
+#[test]
+fn an_error_names_its_file_as_text() {
+    let run = Folder::with(&[]).hufzgrep("cat a\x1b[2J");
+    run.fails_with("hufzgrep: a\\x1b[2J: No such file or directory\n");
+}
+
+#[test]
+fn patterns_that_cannot_work_are_explained() {
+    let folder = Folder::with(&[("text", b"d1\n")]);
+    folder.hufzgrep(r"(a)\1 text").fails_with("back-references are not supported");
+    folder.hufzgrep("((a{999}){999}){999} text").fails_with("too complex");
+    folder.hufzgrep("").fails_with("Usage:");
+    assert_eq!(folder.hufzgrep(r"\d text").stderr, "hufzgrep: warning: stray \\ before d\n");
+}
+
+#[test]
+fn its_own_output_is_not_searched() {
+    let folder = Folder::with(&[("a", b"cat\n")]);
+    let stdout = File::create(folder.path("out")).unwrap();
+    Run::of(folder.command(HUFZGREP, &["-r", "cat"]).stdout(stdout))
+        .fails_with("out: input file is also the output");
+    assert_eq!(std::fs::read(folder.path("out")).unwrap(), b"a:cat\n");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_disk_is_an_error() {
+    let folder = Folder::with(&[("a.hufz", &archive(b"cat\n", 9))]);
+    let full = File::options().write(true).open("/dev/full").unwrap();
+    Run::of(folder.command(HUFZGREP, &["cat", "a.hufz"]).stdout(full))
+        .fails_with("standard output: No space left on device");
+}
+
+#[test]
+fn a_closed_pipe_ends_it_in_silence() {
+    let folder = Folder::with(&[("text", &prose(100_000))]);
+    let mut command = folder.command(HUFZGREP, &["^", "text"]);
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    drop(child.stdout.take());
+    let run = child.wait_with_output().unwrap();
+    assert_eq!((run.status.signal(), &run.stderr[..]), (Some(13), &b""[..]));
+}
+
+#[test]
+fn answers_while_its_input_is_still_open() {
+    let folder = Folder::with(&[]);
+    let (first, second) = (b"a cat\n", b"another cat\n");
+    for pieces in [[first.to_vec(), second.to_vec()], [archive(first, 99), archive(second, 99)]] {
+        let mut command = folder.command(HUFZGREP, &["-m2", "cat"]);
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut stdin = child.stdin.take().unwrap();
+        let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
+        for (piece, line) in pieces.iter().zip(["a cat", "another cat"]) {
+            stdin.write_all(piece).unwrap();
+            assert_eq!(lines.next().unwrap().unwrap(), line);
+        }
+        assert!(child.wait().unwrap().success());
+    }
+}
+
+#[test]
+fn without_a_locale_text_is_utf8_and_stray_bytes_are_printed() {
+    let folder = Folder::with(&[("text", b"\xc5\xbb \xff\n")]);
+    Run::of(folder.command(HUFZGREP, &["-i", "ż", "text"]).env_clear())
+        .prints(0, b"\xc5\xbb \xff\n");
+}
+
+#[test]
+fn lines_well_before_the_first_nul_are_printed() {
+    let text = [&b"cat 1\n"[..], &b"filler\n".repeat(20_000), b"\0cat 2\n"].concat();
+    let run = Folder::with(&[("late.hufz", &archive(&text, 1 << 20))]).hufzgrep("cat late.hufz");
+    let stderr = "hufzgrep: late.hufz: binary file matches\n".to_owned();
+    assert_eq!(run, Run { status: Some(0), stdout: b"cat 1\n".to_vec(), stderr });
+}
+
+#[test]
+fn finding_nothing_in_utf16_comes_with_a_warning() {
+    let run = Folder::with(&[("wide", b"\xff\xfec\0a\0t\0")]).hufzgrep("cat wide");
+    assert!(run.status == Some(1) && run.stderr.contains("wide: warning: UTF-16"), "{run:?}");
+}
+
+#[test]
+fn an_answer_in_a_large_block_does_not_wait_for_a_stalled_pipe() {
+    let text = [&b"filler\n".repeat(500_000)[..], b"cat\n"].concat();
+    let folder = Folder::with(&[]);
+    let mut child = folder.command(HUFZGREP, &["-q", "cat"]).stdin(Stdio::piped()).spawn().unwrap();
+    let mut stdin = child.stdin.take().unwrap();
+    // It may leave before the end record has been written.
+    let _ = stdin.write_all(&archive(&text, 1 << 20));
+    assert!(child.wait().unwrap().success());
+}
