@@ -1,0 +1,35 @@
+//! hufz through its public API: whole archives, with framing and checksums.
+
+use anyhow::Result;
+use hufz::{CompressOptions, Compressor, DecompressOptions, Decompressor, Kernel, Level};
+
+use super::Codec;
+
+pub struct Hufz {
+    compressor: Compressor,
+    decompressor: Decompressor,
+}
+
+impl Hufz {
+    pub fn new(level: Level, kernel: Kernel) -> Self {
+        Self {
+            compressor: Compressor::new(
+                &CompressOptions::default().level(level).kernel(kernel).threads(1),
+            ),
+            decompressor: Decompressor::new(
+                &DecompressOptions::default().kernel(kernel).threads(1),
+            ),
+        }
+    }
+}
+
+impl Codec for Hufz {
+    fn compress(&mut self, input: &[u8], archive: &mut Vec<u8>) -> Result<()> {
+        self.compressor.compress_into(input, archive);
+        Ok(())
+    }
+
+    fn decompress(&mut self, archive: &[u8], _: usize, output: &mut Vec<u8>) -> Result<()> {
+        Ok(self.decompressor.decompress_into(archive, output)?)
+    }
+}

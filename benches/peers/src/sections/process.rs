@@ -1,0 +1,90 @@
+//! Whole processes on two threads: from file to file, between pipes, and against one thread.
+
+use anyhow::Result;
+
+use super::MIXED_LEN;
+use crate::corpus::Corpus;
+use crate::options::Options;
+use crate::race::{Score, interleave};
+use crate::report::Bound::{AtLeast, AtMost};
+use crate::report::{Table, Targets, heading, megabytes_per_second, speed, speedup};
+use crate::shell::Shell;
+use crate::tool::Tool;
+
+pub fn run(options: &Options, corpus: &Corpus, shell: &Shell) -> Result<()> {
+    heading(
+        "Whole processes",
+        "256 MiB of the files end to end, on tmpfs, with no repeat within a compressor's reach. \
+         Two threads where a program can use them. Speeds count original bytes.",
+    );
+    let len = options.scaled(MIXED_LEN);
+    shell.write("input", &corpus.mixed(len))?;
+    let mut targets = Targets::new();
+    file_to_file(options.rounds.get(), shell, &mut targets)?;
+    streams(options.rounds.get(), shell, len, &mut targets)?;
+    targets.print();
+    Ok(())
+}
+
+fn file_to_file(rounds: usize, shell: &Shell, targets: &mut Targets) -> Result<()> {
+    const ZSTD: &str = "zstd -1 -T2";
+    let peers = [
+        Tool::peer(ZSTD, "zstd -d", "zst"),
+        Tool::peer("lz4 -1", "lz4 -d", "lz4"),
+        Tool::peer("igzip -1 -T2", "igzip -d", "gz"),
+        Tool::peer("pigz -H -p2", "pigz -d -p2", "gz"),
+        Tool::peer("gzip -1", "gzip -d", "gz"),
+    ];
+    let mut tools = vec![Tool::cp(), Tool::hufz(1), Tool::hufz(3)];
+    tools.extend(peers.into_iter().filter(|peer| shell.has(&peer.name)));
+    let scores = interleave(rounds, &mut tools, |tool| tool.round_trip(shell))?;
+
+    let mut table = Table::new(["file to file"].into_iter().chain(Score::COLUMNS));
+    tools.iter().zip(&scores).for_each(|(tool, score)| table.row(&tool.name, score.cells()));
+    table.print();
+
+    let (cp, fast, default) = (scores[0], scores[1], scores[2]);
+    let cp_time = cp.compress.min(cp.decompress);
+    targets.check("hufz -1 ÷ cp, speed", speedup(fast.compress, cp_time), AtLeast(1.0));
+    targets.check("hufz -d ÷ cp, time", fast.decompress.div_duration_f64(cp_time), AtMost(1.15));
+    if let Some(index) = tools.iter().position(|tool| tool.name == ZSTD) {
+        let compress = speedup(default.compress, scores[index].compress);
+        let decompress = speedup(default.decompress, scores[index].decompress);
+        targets.check("hufz -3 ÷ zstd -1 -T2, compress speed", compress, AtLeast(1.1));
+        targets.check("hufz -3 ÷ zstd -d, decompress speed", decompress, AtLeast(2.5));
+    }
+    Ok(())
+}
+
+/// Races pairs of commands whose output is discarded, having checked each one's output once.
+fn streams(rounds: usize, shell: &Shell, len: usize, targets: &mut Targets) -> Result<()> {
+    let mut table = Table::new(["output discarded", "MB/s", "beside, MB/s"]);
+    let mut compare = |what: String, ours: &str, baseline: &str, at_least| -> Result<()> {
+        let times = shell.race(rounds, [ours, baseline])?;
+        table.row(&what, times.map(|time| speed(megabytes_per_second(len, time))));
+        targets.check(format!("{what}, speed"), speedup(times[0], times[1]), AtLeast(at_least));
+        Ok(())
+    };
+
+    for level in [1, 3] {
+        shell.run(&format!("hufz -{level} -c input > {level}.hufz"))?;
+    }
+    for (job, from, to) in [("hufz -1", "input", "1.hufz"), ("hufz -d", "1.hufz", "input")] {
+        let piped = format!("cat {from} | {job} -T2 | cat");
+        shell.run(&format!("{piped} | cmp - {to}"))?;
+        compare(format!("{job} ÷ cat, between pipes"), &piped, "cat input | cat | cat", 0.8)?;
+    }
+    for level in [1, 3] {
+        let (flag, archive) = (format!("-{level}"), format!("{level}.hufz"));
+        for (way, flag, from, to) in [
+            ("compress", &flag[..], "input", &archive[..]),
+            ("decompress", "-d", &archive, "input"),
+        ] {
+            let [two, one] = [2, 1].map(|threads| format!("hufz {flag} -T{threads} -c {from}"));
+            shell.run(&format!("{two} | cmp - {to}; {one} | cmp - {to}"))?;
+            compare(format!("-T2 ÷ -T1, level {level}, {way}"), &two, &one, 1.7)?;
+        }
+    }
+    table.print();
+    Ok(())
+}
