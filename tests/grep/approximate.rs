@@ -43,3 +43,9 @@ fn works_with_the_options_of_grep() {
     folder.hufzgrep(&format!("--errors {} -cw x text", usize::MAX)).prints(0, "4\n");
     folder.hufzgrep("--errors 1 -E x text").fails_with("cannot be used with");
 }
+
+#[test]
+fn binary_data_is_printed_like_text() {
+    let folder = Folder::with(&[("data", b"a\0kit\0en\nkitt\xe9n\n")]);
+    folder.hufzgrep("--errors 1 -n kitten data").prints(0, b"1:a\0kit\0en\n2:kitt\xe9n\n");
+}

@@ -144,7 +144,11 @@ fn binary_data_and_invalid_utf8() {
                 twins.agree(&words(&format!("{options} {pattern} nul latin")));
             }
         }
-        twins.agree(&words("-n -C1 cat latin"));
+        for options in ["-C1", "-C2", "-B3", "-v -C1"] {
+            for pattern in ["cat", "[xy]", "[13]", "z"] {
+                twins.agree(&words(&format!("-n {options} {pattern} latin")));
+            }
+        }
         twins.agree(&[&b"-an"[..], b"caf\xe9", b"latin"].map(OsStr::from_bytes));
     }
 }

@@ -65,7 +65,8 @@ pub fn has_peer(program: &str, product: &str) -> bool {
     if !found {
         assert!(std::env::var_os("CI").is_none(), "CI needs {product}");
         // Not `eprintln!`, which the test harness would swallow.
-        writeln!(std::io::stderr(), "skipped: {product} is not installed").unwrap();
+        let notice = format!("skipped: {product} is not installed\n");
+        std::io::stderr().write_all(notice.as_bytes()).unwrap();
     }
     found
 }

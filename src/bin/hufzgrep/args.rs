@@ -60,7 +60,7 @@ pub struct Args {
     pub recursive: bool,
     /// Treat binary data as text
     #[arg(short = 'a', long, help_heading = "Input")]
-    pub text: bool,
+    text: bool,
     /// Leave a file after NUM selected lines
     #[arg(short, long, value_name = "NUM", allow_negative_numbers = true, help_heading = "Input")]
     max_count: Option<i64>,
@@ -203,6 +203,11 @@ impl Args {
         let (before, after) =
             (self.before_context.or(self.context), self.after_context.or(self.context));
         before.or(after).map(|_| Context { before: before.unwrap_or(0), after: after.unwrap_or(0) })
+    }
+
+    /// Whether binary data is printed like text. Approximate search follows tre-agrep in this.
+    pub fn all_is_text(&self) -> bool {
+        self.text || self.matching.errors.is_some()
     }
 
     /// Whether a file's name goes in front of its lines.

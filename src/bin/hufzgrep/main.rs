@@ -135,7 +135,7 @@ impl Search<'_> {
         let Self { args, query, input, output } = self;
         let scan: &mut dyn Scan = match query {
             Query::Lines(pattern) => {
-                &mut LineScan::new(Selector::new(pattern, args, output), args.text)
+                &mut LineScan::new(Selector::new(pattern, args, output), args.all_is_text())
             }
             Query::Offsets(search) => &mut OffsetScan::new(search.clone(), args, output),
         };

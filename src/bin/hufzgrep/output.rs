@@ -108,7 +108,7 @@ impl Output {
         Self {
             painter: Painter { stdout: BufWriter::with_capacity(BUFFER_SIZE, stdout), colored },
             display: args.display,
-            encoding: (!args.text).then_some(locale),
+            encoding: (!args.all_is_text()).then_some(locale),
             is_terminal,
             separates_groups: args.context().is_some(),
             has_group: false,

@@ -99,13 +99,19 @@ impl<'a> Selector<'a> {
     }
 
     fn select(&mut self, mut lines: &[u8]) -> Result<(), Stop> {
+        if self.fate == Fate::Printed && !lines.is_empty() && self.findings.count < self.enough {
+            self.print_context_before()?;
+        }
         while self.findings.count < self.enough
             && let Some(line) = take_line(&mut lines)
         {
             self.findings.count += 1;
             match self.fate {
                 Fate::Counted => self.next.offset += line.len() as u64,
-                Fate::Printed => self.print_selected(line)?,
+                Fate::Printed => {
+                    self.owed = self.context.after;
+                    self.print(line, Role::Selected)?;
+                }
                 Fate::Withheld => {
                     self.findings.withheld = true;
                     return Err(Stop::Satisfied);
@@ -134,7 +140,7 @@ impl<'a> Selector<'a> {
         Ok(())
     }
 
-    fn print_selected(&mut self, line: &[u8]) -> Result<(), Stop> {
+    fn print_context_before(&mut self) -> Result<(), Stop> {
         let mut held = mem::take(&mut self.held);
         self.next.offset -= held.bytes.len() as u64;
         if self.numbers_lines {
@@ -147,8 +153,7 @@ impl<'a> Selector<'a> {
         while let Some(line) = take_line(&mut before) {
             self.print(line, Role::Context)?;
         }
-        self.owed = self.context.after;
-        self.print(line, Role::Selected)
+        Ok(())
     }
 
     fn print(&mut self, line: &[u8], role: Role) -> Result<(), Stop> {
@@ -159,10 +164,15 @@ impl<'a> Selector<'a> {
         self.next.offset += line.len() as u64;
         self.next.number += 1;
         match self.output.line(&shown).map_err(Stop::Output)? {
-            Printed::All => self.printed_to = Some(self.next.offset),
+            Printed::All => {
+                self.printed_to = Some(self.next.offset);
+                self.held = HeldLines::default();
+            }
+            // As in GNU grep, the line ends the context after and is a candidate for that before.
             Printed::AllButBinary => {
                 self.findings.withheld = true;
                 self.owed = 0;
+                self.held.keep_last(self.context.before, line)?;
             }
         }
         Ok(())
