@@ -10,7 +10,7 @@ pub(super) const HEADER_LEN: usize = 10;
 /// The largest block that any archive may hold.
 pub(super) const MAX_BLOCK_SIZE: usize = 1 << *BLOCK_SIZE_LOGS.end();
 
-const MAGIC: [u8; 4] = *b"\xF5hfz";
+pub(super) const MAGIC: [u8; 4] = *b"\xF5hfz";
 const VERSION: u8 = 1;
 const BLOCK_SIZE_LOGS: RangeInclusive<u8> = 10..=23;
 

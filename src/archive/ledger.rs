@@ -5,6 +5,7 @@
 
 use super::index::{ENTRY_LEN, Entry, PIECE_ENTRIES};
 use super::record::{BlockFields, Fields, Head, Place};
+use crate::Damage;
 use crate::checksum::crc32c;
 
 /// The state of one archive between two records.
@@ -14,6 +15,8 @@ pub(super) struct Ledger {
     /// Entries for the blocks since the latest piece of the index.
     entries: Vec<u8>,
     link: u64,
+    /// A short piece of the index has come, which only the end may follow.
+    must_end: bool,
 }
 
 impl Ledger {
@@ -46,6 +49,7 @@ impl Ledger {
 
     /// Enters a piece of the index, and returns its head and its entries.
     pub fn add_piece(&mut self) -> (Head, Vec<u8>) {
+        self.must_end = !self.piece_is_full();
         let body = std::mem::take(&mut self.entries);
         let (entries, checksum) = (body.len() / ENTRY_LEN, crc32c(&body));
         let fields = Fields::Index { link: self.link, entries, checksum };
@@ -58,5 +62,19 @@ impl Ledger {
     /// The record that ends the archive here.
     pub fn end(&self) -> Head {
         Head { place: self.place, fields: Fields::End { link: self.link } }
+    }
+
+    /// Enters a record that was read, if it is one that can come next. For a piece of the index,
+    /// returns the entries that must follow its head.
+    pub fn admit(&mut self, head: Head) -> Result<Vec<u8>, Damage> {
+        let (allowed, (due, entries)) = match head.fields {
+            Fields::Block(block) => {
+                (!self.piece_is_full() && !self.must_end, (self.add_block(block), Vec::new()))
+            }
+            Fields::Index { .. } => (self.end_needs_piece(), self.add_piece()),
+            Fields::End { .. } => (!self.end_needs_piece(), (self.end(), Vec::new())),
+        };
+        due.place.expect(head.place)?;
+        if allowed && due.fields.agree_with(head.fields) { Ok(entries) } else { Err(Damage::Index) }
     }
 }

@@ -18,6 +18,7 @@ mod parser;
 mod payload;
 mod pipeline;
 mod record;
+mod recover;
 mod seek;
 
 pub use compress::{Compressor, compress, compress_stream};
@@ -26,6 +27,7 @@ pub use decompress::{Decompressor, decompress, decompress_range, decompress_stre
 pub use encoder::Encoder;
 pub use header::{SIGNATURE_LEN, Signature, sniff};
 pub use list::{Summary, list, list_stream};
+pub use recover::{Recovery, recover};
 pub use seek::SeekableDecoder;
 
 /// Compares two checksums. Fuzz builds accept any, so that mutations reach the parsers behind them.

@@ -2,12 +2,12 @@
 
 use std::io::{self, BufRead, BufReader, Read, Seek};
 
+use super::Summary;
 use super::buffer::read_fully;
 use super::header::{self, HEADER_LEN};
 use super::ledger::Ledger;
 use super::payload::Block;
 use super::record::{self, Fields, Head, MAX_HEAD_LEN, PREFIX_LEN};
-use super::{Summary, checksums_agree};
 use crate::{Damage, Error};
 
 /// Heads and tiny blocks come through a buffer of this size. Large payloads bypass it.
@@ -25,8 +25,6 @@ pub(super) struct Parser<R> {
 struct Archive {
     block_size: usize,
     ledger: Ledger,
-    /// Only an archive's last piece of the index is short.
-    must_end: bool,
 }
 
 impl<R: Read> Parser<BufReader<R>> {
@@ -99,40 +97,27 @@ impl<R: BufRead> Parser<R> {
         let block_size = header::parse(&bytes[..len], self.offset())?;
         self.summary.compressed_bytes += len as u64;
         self.summary.archives += 1;
-        Ok(Archive { block_size, ledger: Ledger::default(), must_end: false })
+        Ok(Archive { block_size, ledger: Ledger::default() })
     }
 
     /// Returns `None` once it has read the end record.
     fn next_block_of(&mut self, archive: &mut Archive) -> Result<Option<Block>, Error> {
-        let ledger = &mut archive.ledger;
         loop {
             let offset = self.offset();
             let head = self.read_head()?;
-            let in_place = |due: Head| due.place.expect(head.place).map_err(|why| why.at(offset));
-            let index_holds =
-                |holds: bool| holds.then_some(()).ok_or_else(|| Damage::Index.at(offset));
+            let entries = archive.ledger.admit(head).map_err(|damage| damage.at(offset))?;
             match head.fields {
                 Fields::Block(fields) => {
-                    let may_follow = !ledger.piece_is_full() && !archive.must_end;
-                    in_place(ledger.add_block(fields))?;
-                    index_holds(may_follow)?;
                     return Block::new(fields, archive.block_size, offset).map(Some);
                 }
                 Fields::Index { .. } => {
-                    let may_follow = ledger.end_needs_piece();
-                    archive.must_end = !ledger.piece_is_full();
-                    let (due, entries) = ledger.add_piece();
-                    in_place(due)?;
-                    index_holds(may_follow && pieces_agree(due.fields, head.fields))?;
                     let mut got = vec![0; entries.len()];
                     self.read_exact(&mut got)?;
-                    index_holds(got == entries)?;
+                    if got != entries {
+                        return Err(Damage::Index.at(offset));
+                    }
                 }
-                Fields::End { .. } => {
-                    in_place(ledger.end())?;
-                    index_holds(!ledger.end_needs_piece() && ledger.end().fields == head.fields)?;
-                    return Ok(None);
-                }
+                Fields::End { .. } => return Ok(None),
             }
         }
     }
@@ -180,12 +165,4 @@ impl<R: Read + Seek> Parser<BufReader<R>> {
         self.reader.seek_relative(wanted as i64).map_err(Error::Read)?;
         self.advance(input_len.saturating_sub(self.offset()).min(wanted as u64), wanted)
     }
-}
-
-fn pieces_agree(due: Fields, got: Fields) -> bool {
-    matches!(
-        (due, got),
-        (Fields::Index { link, entries, checksum }, Fields::Index { link: l, entries: e, checksum: c })
-            if (link, entries) == (l, e) && checksums_agree(checksum, c)
-    )
 }

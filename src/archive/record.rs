@@ -10,6 +10,7 @@ use crate::checksum::crc32c;
 pub(super) const MARKER: [u8; 2] = [0xF7, 0xB5];
 /// The marker and the type byte, which tell how long the head is.
 pub(super) const PREFIX_LEN: usize = 3;
+pub(super) const MIN_BLOCK_LEN: usize = head_len(0, 0) + 1;
 pub(super) const MAX_HEAD_LEN: usize = head_len(0, MAX_WIDTH);
 
 const INDEX: u8 = 14;
@@ -75,6 +76,19 @@ pub(super) enum Fields {
     End { link: u64 },
 }
 
+impl Fields {
+    /// Equality, but for the checksum that fuzz builds ignore.
+    pub fn agree_with(self, mut other: Self) -> bool {
+        if let (Self::Index { checksum: expected, .. }, Self::Index { checksum, .. }) =
+            (self, &mut other)
+            && checksums_agree(expected, *checksum)
+        {
+            *checksum = expected;
+        }
+        self == other
+    }
+}
+
 /// All of a record but its body: a block's payload, or the entries of a piece of the index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Head {
@@ -121,6 +135,21 @@ impl Head {
                 Fields::Index { entries, .. } => entries * ENTRY_LEN,
                 Fields::End { .. } => 0,
             }
+    }
+
+    /// The checksum that the body must have, if the record has one.
+    fn body_checksum(&self) -> Option<u32> {
+        match self.fields {
+            Fields::Block(block) => Some(block.payload_checksum),
+            Fields::Index { checksum, .. } => Some(checksum),
+            Fields::End { .. } => None,
+        }
+    }
+
+    /// Whether `body` is all there and passes its checksum.
+    pub fn accepts_body(&self, body: &[u8]) -> bool {
+        self.len() + body.len() == self.record_len()
+            && self.body_checksum().is_none_or(|expected| checksums_agree(expected, crc32c(body)))
     }
 
     /// The place of the record after this one.

@@ -11,7 +11,6 @@ use crate::archive::index::{ENTRY_LEN, Entry, PIECE_ENTRIES};
 use crate::archive::payload::{Block, Unpacker};
 use crate::archive::record::{Fields, Head, MAX_HEAD_LEN, Place};
 use crate::archive::{checksums_agree, list};
-use crate::checksum::crc32c;
 use crate::{Damage, Error};
 
 /// The archives in a reader, and as much of their indexes as has been needed.
@@ -103,9 +102,7 @@ impl<R: Read + Seek> Catalog<R> {
             self.entries_of = None;
             self.entries.resize(piece.record_len() - piece.len(), 0);
             self.input.read_exact_at(at + piece.len() as u64, &mut self.entries)?;
-            let got = crc32c(&self.entries);
-            if !matches!(piece.fields, Fields::Index { checksum, .. } if checksums_agree(checksum, got))
-            {
+            if !piece.accepts_body(&self.entries) {
                 return Err(Damage::Index.at(at));
             }
             self.entries_of = Some(at);

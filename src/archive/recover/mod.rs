@@ -1,0 +1,85 @@
+//! Saving the intact blocks of a damaged archive.
+//!
+//! `scan` finds everything that looks like a header or a record. `sift` decides which archive each
+//! belongs to, and drops those that are only data inside another. `restore` writes what is left.
+
+mod restore;
+mod scan;
+mod sift;
+
+use std::io::{Read, Write};
+use std::ops::Range;
+
+use self::restore::Restorer;
+use self::scan::Scanner;
+use self::sift::Sifter;
+use crate::{DecompressOptions, Error};
+
+/// What [`recover`] wrote, and what it could not save.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Recovery {
+    /// How many bytes were read.
+    pub compressed_bytes: u64,
+    /// How many bytes were written, the zeros included.
+    pub original_bytes: u64,
+    /// The parts of the output that are zeros in place of lost bytes, in order.
+    pub lost: Vec<Range<u64>>,
+    /// The last archive has lost its end, so the original may be longer than the output.
+    pub tail_unknown: bool,
+    /// Offsets in the output where an earlier one of several joined archives has lost its end.
+    /// Any number of bytes may be missing there, and what follows moves up by as many.
+    pub unknown_gaps: Vec<u64>,
+    /// Whether anything was wrong. This can be so although no byte of the original is lost.
+    pub damaged: bool,
+}
+
+/// Writes every intact block at its offset in the original, and zeros in place of the others.
+///
+/// It survives changed, inserted and deleted bytes anywhere, and truncation. It reads once from
+/// front to back, on the calling thread, in bounded memory.
+///
+/// ```
+/// use std::io::Write;
+///
+/// let mut encoder = hufz::Encoder::new(Vec::new(), &Default::default());
+/// for block in ["one ", "two ", "three"] {
+///     encoder.write_all(block.as_bytes())?;
+///     encoder.flush()?;
+/// }
+/// let mut archive = encoder.finish()?;
+/// archive[50] ^= 1;
+///
+/// let mut saved = Vec::new();
+/// let recovery = hufz::recover(&archive[..], &mut saved, &Default::default())?;
+/// assert_eq!(saved, b"one \0\0\0\0three");
+/// assert_eq!(recovery.lost, [4..8]);
+/// # Ok::<(), hufz::Error>(())
+/// ```
+///
+/// # Errors
+/// Damage is reported in the result. It is an error if reading or writing fails, if the input has
+/// no trace of an archive, if a newer version made it, if the output would be over the limit, or
+/// if a gap is [too large](Error::GapTooLarge) to believe.
+pub fn recover(
+    reader: impl Read,
+    writer: impl Write,
+    options: &DecompressOptions,
+) -> Result<Recovery, Error> {
+    let mut scanner = Scanner::new(reader);
+    let mut sifter = Sifter::default();
+    let mut restorer = Restorer::new(writer, options);
+    while let Some(found) = scanner.next()? {
+        sifter.push(found);
+        while let Some(member) = sifter.pop_settled() {
+            restorer.take(member)?;
+        }
+    }
+    while let Some(member) = sifter.pop_at_end(scanner.offset()) {
+        restorer.take(member)?;
+    }
+    let mut recovery = restorer.finish()?;
+    recovery.compressed_bytes = scanner.offset();
+    recovery.damaged |= scanner.passed_junk() || sifter.dropped_any();
+    Ok(recovery)
+}

@@ -1,0 +1,206 @@
+//! Writing the blocks that were found, and zeros between them.
+
+use std::io::Write;
+
+use super::Recovery;
+use super::scan::{Found, Item};
+use super::sift::{ArchiveId, Member};
+use crate::archive::buffer::Buffer;
+use crate::archive::header::MAX_BLOCK_SIZE;
+use crate::archive::ledger::Ledger;
+use crate::archive::payload::Block;
+use crate::archive::record::{Fields, Head};
+use crate::block::BlockDecoder;
+use crate::{DecompressOptions, Error};
+
+/// The most zeros to write, in all, for records that are missing from the input rather than
+/// damaged in it. Only a head vouches for those, and a forged one could ask for exabytes.
+const DELETION_ALLOWANCE: u64 = 1 << 30;
+
+pub(super) struct Restorer<'a, W> {
+    output: Output<'a, W>,
+    decoder: BlockDecoder,
+    data: Buffer,
+    archive: Option<Archive>,
+    /// Where the latest intact header or record ends in the input.
+    intact_until: u64,
+}
+
+/// The archive that is being written.
+struct Archive {
+    id: ArchiveId,
+    /// Where its original begins in the output.
+    start: u64,
+    /// How long its original is, at least.
+    known_len: u64,
+    /// The position after its latest intact record.
+    intact_until: u64,
+    ended: bool,
+    /// What an ordinary reader would insist on. Used only to tell whether there is damage.
+    block_size: usize,
+    ledger: Ledger,
+}
+
+impl<'a, W: Write> Restorer<'a, W> {
+    pub fn new(writer: W, options: &'a DecompressOptions) -> Self {
+        Self {
+            output: Output { writer, options, recovery: Recovery::default(), unaccounted: 0 },
+            decoder: BlockDecoder::new(options.kernel),
+            data: Buffer::default(),
+            archive: None,
+            intact_until: 0,
+        }
+    }
+
+    pub fn take(&mut self, Member { archive: id, found }: Member) -> Result<(), Error> {
+        let is_first = self.archive.is_none();
+        let mut archive = match self.archive.take() {
+            Some(archive) if archive.id == id => archive,
+            previous => self.begin(id, previous)?,
+        };
+        let (at, end, is_intact) = (found.at, found.end(), found.is_intact());
+        let recovery = &mut self.output.recovery;
+        match found {
+            Found { item: Item::Header(Ok(block_size)), .. } => {
+                archive.block_size = block_size;
+                recovery.damaged |= is_first && at > 0;
+            }
+            Found { item: Item::Header(Err(error)), .. } => self.output.note(error)?,
+            Found { item: Item::Record(head, body), .. } => {
+                let is_in_order = !recovery.damaged
+                    && at != id
+                    && at == self.intact_until
+                    && archive.admits(head, body.as_deref());
+                recovery.damaged = !is_in_order;
+                archive.known_len = head.next_place().offset;
+                archive.ended = matches!(head.fields, Fields::End { .. });
+                if let Some(body) = body {
+                    self.take_record(&mut archive, head, &body, at)?;
+                }
+            }
+        }
+        if is_intact {
+            self.intact_until = end;
+        }
+        self.archive = Some(archive);
+        Ok(())
+    }
+
+    fn begin(&mut self, id: ArchiveId, previous: Option<Archive>) -> Result<Archive, Error> {
+        if let Some(previous) = previous.filter(|previous| !previous.ended) {
+            self.abandon(&previous, id)?;
+            self.output.recovery.unknown_gaps.push(self.output.len());
+        }
+        Ok(Archive {
+            id,
+            start: self.output.len(),
+            known_len: 0,
+            intact_until: 0,
+            ended: false,
+            block_size: MAX_BLOCK_SIZE,
+            ledger: Ledger::default(),
+        })
+    }
+
+    /// Writes the zeros before an intact record, and its data if it is a block.
+    fn take_record(
+        &mut self,
+        archive: &mut Archive,
+        head: Head,
+        body: &[u8],
+        at: u64,
+    ) -> Result<(), Error> {
+        let passed = at.saturating_sub(self.intact_until);
+        let is_accounted = passed >= (head.place.position - archive.intact_until) / 2;
+        self.output.fill_to(archive.start + head.place.offset, is_accounted, at)?;
+        archive.intact_until = head.next_place().position;
+
+        let Fields::Block(fields) = head.fields else { return Ok(()) };
+        let end = self.output.len() + fields.data_len as u64;
+        self.output.options.allow_output(end)?;
+        let decoded = Block::new(fields, MAX_BLOCK_SIZE, at).and_then(|block| {
+            block.check_payload(body)?;
+            block.decode(&mut self.decoder, body, self.data.reset(fields.data_len))
+        });
+        match decoded {
+            Ok(()) => self.output.write(self.data.bytes()),
+            Err(error) => self.output.note(error).and_then(|()| self.output.fill_to(end, true, at)),
+        }
+    }
+
+    /// Writes zeros for the last known blocks of an archive whose end is lost.
+    fn abandon(&mut self, archive: &Archive, at: u64) -> Result<(), Error> {
+        self.output.recovery.damaged = true;
+        self.output.fill_to(archive.start + archive.known_len, false, at)
+    }
+
+    pub fn finish(mut self) -> Result<Recovery, Error> {
+        let archive = self.archive.take().ok_or(Error::NotAnArchive)?;
+        if !archive.ended {
+            self.abandon(&archive, self.intact_until)?;
+            self.output.recovery.tail_unknown = true;
+        }
+        self.output.writer.flush().map_err(Error::Write)?;
+        Ok(self.output.recovery)
+    }
+}
+
+impl Archive {
+    /// Whether an ordinary reader would accept this record next.
+    fn admits(&mut self, head: Head, body: Option<&[u8]>) -> bool {
+        let (Ok(entries), Some(body)) = (self.ledger.admit(head), body) else { return false };
+        match head.fields {
+            Fields::Block(block) => block.data_len <= self.block_size,
+            _ => body == entries,
+        }
+    }
+}
+
+struct Output<'a, W> {
+    writer: W,
+    options: &'a DecompressOptions,
+    recovery: Recovery,
+    /// Zeros charged to [`DELETION_ALLOWANCE`].
+    unaccounted: u64,
+}
+
+impl<W: Write> Output<'_, W> {
+    fn len(&self) -> u64 {
+        self.recovery.original_bytes
+    }
+
+    /// Notes damage. What a newer version wrote is not damaged, and must not be replaced by zeros.
+    fn note(&mut self, error: Error) -> Result<(), Error> {
+        self.recovery.damaged = true;
+        if matches!(error, Error::NewerVersion { .. }) { Err(error) } else { Ok(()) }
+    }
+
+    fn write(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        self.recovery.original_bytes += bytes.len() as u64;
+        self.writer.write_all(bytes).map_err(Error::Write)
+    }
+
+    /// Writes zeros up to `end`, on the word of the record at offset `at`.
+    fn fill_to(&mut self, end: u64, is_accounted: bool, at: u64) -> Result<(), Error> {
+        let start = self.len();
+        if end <= start {
+            return Ok(());
+        }
+        self.options.allow_output(end)?;
+        if !is_accounted && self.options.max_output.is_none() {
+            self.unaccounted += end - start;
+            if self.unaccounted > DELETION_ALLOWANCE {
+                return Err(Error::GapTooLarge { offset: at, len: end - start });
+            }
+        }
+        match self.recovery.lost.last_mut() {
+            Some(last) if last.end == start => last.end = end,
+            _ => self.recovery.lost.push(start..end),
+        }
+        let zeros = vec![0; (end - start).min(1 << 20) as usize];
+        while self.len() < end {
+            self.write(&zeros[..(end - self.len()).min(zeros.len() as u64) as usize])?;
+        }
+        Ok(())
+    }
+}
