@@ -39,9 +39,11 @@ pub fn run(options: &Options, corpus: &Corpus, shell: &Shell) -> Result<()> {
     case("one-byte blocks", &decode, &tiny_blocks)?;
     case("joined archives", &decode, &|count| Ok(tiny_blocks(1)?.repeat(count)))?;
 
-    // Damage is exit status 1; a timeout or an abort is another.
-    let recover =
-        format!("status=0; ({CONFINED} --recover hostile.hufz) || status=$?; [ $status = 1 ]");
+    // Damage is exit status 1, unlike a timeout or an abort, and the intact first block is saved.
+    let recover = format!(
+        "status=0; ({CONFINED} --recover hostile.hufz > saved) || status=$?; \
+         [ $status = 1 ]; cmp -n 1 saved original"
+    );
     let (start, block) = start_and_next_block(corpus)?;
     for (name, len) in [("--recover, block markers", 3), ("--recover, block headers", 64)] {
         let stump = &block[..len.min(block.len() - 1)];
