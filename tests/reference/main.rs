@@ -1,0 +1,17 @@
+//! The reference coder against the fast path, and both against payloads that no encoder writes.
+
+#[path = "../common/mod.rs"]
+mod common;
+#[path = "../common/forge.rs"]
+mod forge;
+#[path = "../common/payload.rs"]
+mod payload;
+
+mod container;
+mod decoders;
+mod inputs;
+mod mutated;
+mod refused;
+mod round_trip;
+mod streaming;
+mod unusual;
