@@ -17,6 +17,7 @@ const LISTED: &[&str] = &[
     "max_output",
     "completions",
     "man",
+    "version",
 ];
 
 const EXAMPLES: &str = "\

@@ -40,7 +40,7 @@ const LEVEL_FLAGS: [&str; 9] = ["1", "2", "3", "4", "5", "6", "7", "8", "9"];
 #[derive(Parser)]
 #[command(name = NAME, version, args_override_self = true, max_term_width = 100)]
 #[command(about = "Compress or decompress files, fast", long_about = LONG_ABOUT)]
-#[command(after_long_help = AFTER_LONG_HELP)]
+#[command(after_long_help = AFTER_LONG_HELP, disable_version_flag = true)]
 pub struct Args {
     /// Files to read; none, or -, means standard input
     #[arg(value_name = "FILE", value_parser = any_path(), value_hint = ValueHint::AnyPath)]
@@ -208,7 +208,11 @@ pub fn command() -> Command {
             _ => flag.hide(true),
         }
     });
-    Args::command().next_help_heading(None).args(levels)
+    let version = Arg::new("version").short('V').long("version").action(ArgAction::Version);
+    Args::command()
+        .next_help_heading(None)
+        .args(levels)
+        .arg(version.help("Print the version").hide_short_help(true))
 }
 
 /// The level given last.
