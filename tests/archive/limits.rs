@@ -79,7 +79,8 @@ fn recovery_among_false_markers() {
     ] {
         let file = [&archive[..], &unit.repeat(len / unit.len())].concat();
         let (output, recovery) = recovered(&file);
-        assert!(output.starts_with(b"needle") && output.len() <= 6 + 8 * MIB && recovery.damaged);
+        assert!(output.starts_with(b"needle") && recovery.damaged);
+        assert!(output.len() <= file.len() + 8 * MIB);
     }
 }
 

@@ -124,7 +124,7 @@ pub fn seek_and_read(archive: &[u8], offset: u64, len: u64) -> Result<Vec<u8>, E
 
 pub fn recovered(archive: &[u8]) -> (Vec<u8>, Recovery) {
     let mut output = Vec::new();
-    let recovery = hufz::recover(archive, &mut output, &plain()).unwrap();
+    let recovery = hufz::recover(archive, &mut output, &plain().max_output(64 << 20)).unwrap();
     assert_eq!(recovery.original_bytes, output.len() as u64);
     assert_eq!(recovery.compressed_bytes, archive.len() as u64);
     (output, recovery)

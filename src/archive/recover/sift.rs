@@ -89,6 +89,9 @@ impl Sifter {
     /// Picks the archive for `found`, and drops what that archive encloses.
     fn assign(&mut self, found: &Found) -> Option<ArchiveId> {
         let Some(Head { place, .. }) = found.head() else { return Some(found.at) };
+        if !can_reach(Place::default(), place) {
+            return None;
+        }
         let origin = found.origin();
         if let Some(tip) = self.best_tip(place, origin) {
             self.drop_last_while(|member| member.found.at > tip.at);
@@ -101,9 +104,6 @@ impl Sifter {
             return Some(tip.archive);
         }
 
-        if !can_reach(Place::default(), place) {
-            return None;
-        }
         let settled = self.settled.map(|last| last.archive);
         self.drop_last_while(|member| {
             Some(member.archive) != settled && member.found.origin() > origin
@@ -143,9 +143,12 @@ impl Sifter {
 
     /// The next member, if nothing that is yet to be found can displace it.
     pub fn pop_settled(&mut self) -> Option<Member> {
-        let (first, latest) = (&self.queue.front()?.found, &self.queue.back()?.found);
-        let is_certain = first.is_intact() && first.at == self.settled.map_or(0, |last| last.end);
-        if is_certain || latest.at - first.at > LOOKAHEAD { self.pop(None) } else { None }
+        let (Member { archive, found }, latest) = (self.queue.front()?, self.queue.back()?);
+        let goes_on =
+            found.head().is_none() || self.settled.is_some_and(|last| last.archive == *archive);
+        let is_adjacent = found.at == self.settled.map_or(0, |last| last.end);
+        let is_certain = found.is_intact() && goes_on && is_adjacent;
+        if is_certain || latest.found.at - found.at > LOOKAHEAD { self.pop(None) } else { None }
     }
 
     /// The next member, once all `input_len` bytes have been searched.
