@@ -15,10 +15,11 @@ const LISTED: &[&str] = &[
     "null",
     "range",
     "max_output",
-    "completions",
-    "man",
     "version",
 ];
+
+/// The options that only `--help` lists.
+const LISTED_IN_FULL: &[&str] = &["completions", "man"];
 
 const EXAMPLES: &str = "\
 Examples:
@@ -33,8 +34,9 @@ fn main() -> ExitCode {
         .after_help(EXAMPLES)
         .after_long_help(EXAMPLES)
         .mut_args(|arg| {
-            let listed = LISTED.contains(&arg.get_id().as_str());
-            arg.hide(!listed).hide_short_help(false).help_heading(None)
+            let [short, full] =
+                [LISTED, LISTED_IN_FULL].map(|list| list.contains(&arg.get_id().as_str()));
+            arg.hide(!short && !full).hide_short_help(!short).help_heading(None)
         });
     let mut words = env::args_os();
     let name = words.next().unwrap_or_default();

@@ -117,12 +117,14 @@ pub struct Args {
     #[arg(hide_short_help = true, help_heading = FILES)]
     pub output_dir: Option<PathBuf>,
 
-    /// Read input names from FILE, one a line; - is standard input
+    /// Read input names from FILE, one a line
+    ///
+    /// A FILE of - is standard input. CRLF and blank lines are fine.
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     #[arg(hide_short_help = true, help_heading = FILES)]
     pub files_from: Vec<PathBuf>,
 
-    /// Names in --files-from end in NUL, as find -print0 writes them
+    /// Those names end in NUL, as from find -print0
     #[arg(long, requires = "files_from", hide_short_help = true, help_heading = FILES)]
     pub null: bool,
 
@@ -145,7 +147,7 @@ pub struct Args {
     #[arg(hide_short_help = true, help_heading = PARTS)]
     pub recover: bool,
 
-    /// Fail rather than decompress more than SIZE bytes from one file
+    /// Fail if a file decodes to more than SIZE bytes
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     #[arg(hide_short_help = true, help_heading = PARTS)]
     pub max_output: Option<u64>,

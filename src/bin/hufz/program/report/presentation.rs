@@ -36,7 +36,7 @@ impl Presentation {
         let streams_data = !matches!(settings.action, Action::List | Action::Benchmark);
         Self {
             stderr_is_json,
-            summary: verbose || (watched && !settings.json),
+            summary: streams_data && (verbose || (watched && !settings.json)),
             bar: streams_data && settings.progress.unwrap_or(watched),
         }
     }

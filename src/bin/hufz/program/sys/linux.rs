@@ -7,6 +7,7 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 use rustix::fs::{self, AtFlags, CWD, Mode, OFlags, XattrFlags};
+use rustix::io::Errno;
 
 use super::Access;
 use super::unix::creation_mode;
@@ -28,7 +29,7 @@ pub fn create_unnamed(folder: &Path, access: Access) -> Option<File> {
 pub fn link_unnamed(file: &File, path: &Path) -> io::Result<()> {
     match fs::linkat(file, "", CWD, path, AtFlags::EMPTY_PATH) {
         // Before Linux 6.10, the direct way takes a privilege.
-        Err(rustix::io::Errno::NOENT) => {
+        Err(Errno::NOENT) => {
             let link = format!("/proc/self/fd/{}", file.as_raw_fd());
             Ok(fs::linkat(CWD, link, CWD, path, AtFlags::SYMLINK_FOLLOW)?)
         }
@@ -46,12 +47,15 @@ pub fn enlarge_pipe(file: &File) {
 /// Gives `output` the access control list of `source`, or none if that has none.
 pub(super) fn copy_access_list(source: &File, output: &File) -> io::Result<()> {
     const NAME: &str = "system.posix_acl_access";
-    let size_in = |file| fs::fgetxattr(file, NAME, &mut [0_u8; 0]).ok();
-    if let Some(size) = size_in(source) {
+    let size_in = |file| match fs::fgetxattr_query(file, NAME) {
+        Err(Errno::NODATA | Errno::NOTSUP) => Ok(None),
+        size => size.map(Some),
+    };
+    if let Some(size) = size_in(source)? {
         let mut list = vec![0; size];
         let size = fs::fgetxattr(source, NAME, &mut list[..])?;
         fs::fsetxattr(output, NAME, &list[..size], XattrFlags::empty())?;
-    } else if size_in(output).is_some() {
+    } else if size_in(output)?.is_some() {
         // Inherited from the folder.
         fs::fremovexattr(output, NAME)?;
     }
