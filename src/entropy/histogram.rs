@@ -51,8 +51,11 @@ impl Histogram {
         // With several tables, a repeated byte does not wait for its own last count.
         let mut tables = [const { Self::EMPTY }; 4];
         for lane in lanes {
-            for (at, &byte) in lane.iter().enumerate() {
-                tables[at % 4].0[usize::from(byte)] += 1;
+            for &word in lane.as_chunks().0 {
+                let word = u64::from_le_bytes(word);
+                for at in 0..8 {
+                    tables[at % 4].0[usize::from((word >> (8 * at)) as u8)] += 1;
+                }
             }
         }
         for &byte in tail {

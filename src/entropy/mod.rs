@@ -24,8 +24,9 @@ pub(crate) use source::Source;
 /// The longest code word, in bits.
 const MAX_CODE_LENGTH: u8 = 15;
 
-/// Symbols in a full run. A run and its children fit the first two cache levels.
-const RUN_LEN: usize = 32 << 10;
+/// Symbols in a full run. Shorter runs spend more on starting each node, in time and in padding;
+/// this one and its children still fit a second-level cache of 256 KiB.
+const RUN_LEN: usize = 64 << 10;
 
 /// How a segment is coded: the low two bits of its head, below its length.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -11,30 +11,42 @@ const LONGEST: usize = MAX_CODE_LENGTH as usize;
 
 /// How much size may be given up for speed, in 1024ths.
 #[derive(Clone, Copy)]
-pub(crate) struct Tolerance(pub u64);
+pub(crate) struct Tolerance(pub i64);
 
 /// Work is counted in 16ths of one symbol's passage through one inner node.
-const STEP: u64 = 16;
+const STEP: i64 = 16;
 
 /// The work of starting on a leaf and its parent, in each run.
-const LEAF_OVERHEAD: u64 = 1500 * STEP;
+const LEAF_OVERHEAD: i64 = 1500 * STEP;
 
-/// By the number of symbols of one length: the mean work that flat leaves save each of them.
-static SAVED_BY_LEAVES: [u8; 257] = {
-    let mut saved = [0; 257];
-    let mut count = 1;
-    while count <= 256 {
+/// The steps that one bit of size must save, in each round of trading.
+const STEPS_PER_BIT: [i64; 2] = [64, 12];
+
+/// What the symbols of one length make of the tree.
+#[derive(Clone, Copy)]
+struct Leaves {
+    count: u8,
+    /// The mean work that they save each symbol.
+    saved: u8,
+}
+
+/// By the number of symbols.
+static LEAVES: [Leaves; 257] = {
+    let mut leaves = [Leaves { count: 0, saved: 0 }; 257];
+    let mut symbols = 1_i64;
+    while symbols <= 256 {
         // A lone symbol needs no unpacking, which is worth most of a step.
-        let mut total = count as u64 % 2 * (STEP * 3 / 4);
+        let mut saved = symbols % 2 * (STEP * 3 / 4);
         let mut width = 1;
         while width <= 8 {
-            total += (count as u64 & 1 << width) * width * STEP;
+            saved += (symbols & 1 << width) * width * STEP;
             width += 1;
         }
-        saved[count] = (total / count as u64) as u8;
-        count += 1;
+        leaves[symbols as usize] =
+            Leaves { count: symbols.count_ones() as u8, saved: (saved / symbols) as u8 };
+        symbols += 1;
     }
-    saved
+    leaves
 };
 
 /// A code for symbols in order of falling count: how many of them are no longer than each length.
@@ -44,50 +56,71 @@ struct Shape([usize; LONGEST + 1]);
 /// What shapes cost for one histogram.
 struct Costs {
     /// The total count of the most frequent symbols, by their number.
-    covered: [u64; 257],
-    runs: u64,
+    covered: [i64; 257],
+    runs: i64,
 }
 
 impl Costs {
-    /// The size in bits and the work of the symbols of one length.
-    fn of_length(&self, shape: &Shape, length: usize) -> (u64, u64) {
+    /// The work of the symbols of one length.
+    fn work(&self, shape: &Shape, length: usize) -> i64 {
         let (start, end) = (shape.0[length - 1], shape.0[length]);
-        let count = self.covered[end] - self.covered[start];
-        let steps = length as u64 * STEP + STEP - u64::from(SAVED_BY_LEAVES[end - start]);
-        let leaves = u64::from((end - start).count_ones());
-        (count * length as u64, count * steps + leaves * self.runs * LEAF_OVERHEAD)
+        let leaves = LEAVES[end - start];
+        let steps = (length as i64 + 1) * STEP - i64::from(leaves.saved);
+        (self.covered[end] - self.covered[start]) * steps
+            + i64::from(leaves.count) * self.runs * LEAF_OVERHEAD
     }
 
-    fn of_lengths(&self, shape: &Shape, lengths: impl Iterator<Item = usize>) -> (i64, i64) {
-        let costs = lengths.map(|length| self.of_length(shape, length));
-        costs.fold((0, 0), |sum, (bits, work)| (sum.0 + bits as i64, sum.1 + work as i64))
+    /// The bits that the symbols past the border after `length` spend on passing it.
+    fn bits_past(&self, shape: &Shape, length: usize) -> i64 {
+        self.covered[shape.0[LONGEST]] - self.covered[shape.0[length]]
+    }
+}
+
+/// Moves `count` symbols across the border after length `short`, and as many back across the
+/// border after `long` as keeps the code complete.
+#[derive(Clone, Copy)]
+struct Trade {
+    short: usize,
+    long: usize,
+    count: isize,
+}
+
+impl Trade {
+    fn applied_to(self, mut shape: Shape) -> Option<Shape> {
+        let (Self { short, long, count }, borders) = (self, &mut shape.0);
+        borders[short] = borders[short].checked_add_signed(count)?;
+        borders[long] = borders[long].checked_add_signed(-count << (long - short))?;
+        let in_order = |at: usize| (borders[at - 1]..=borders[at + 1]).contains(&borders[at]);
+        (in_order(short) && in_order(long)).then_some(shape)
     }
 }
 
 impl Shape {
-    /// Moves `count` symbols across the border after length `short`, and as many back across the
-    /// border after `long` as keeps the code complete.
-    fn traded(mut self, short: usize, long: usize, count: isize) -> Option<Self> {
-        self.0[short] = self.0[short].checked_add_signed(count)?;
-        self.0[long] = self.0[long].checked_add_signed(-count << (long - short))?;
-        let in_order = |at: usize| (self.0[at - 1]..=self.0[at + 1]).contains(&self.0[at]);
-        (in_order(short) && in_order(long)).then_some(self)
-    }
-
-    /// Takes each trade that saves enough work for its bits, the best bargains first.
+    /// Takes each trade that saves enough work for its bits, the better bargains first.
     fn improve(&mut self, costs: &Costs, tolerance: Tolerance) {
-        let mut spare_bits = costs.of_lengths(self, 1..=LONGEST).0 * tolerance.0 as i64 / 1024;
-        for steps_per_bit in [256, 64, 24, 12] {
-            for short in 1..LONGEST - 1 {
-                for long in short + 1..LONGEST.min(short + 4) {
+        let bits: i64 = (0..LONGEST).map(|length| costs.bits_past(self, length)).sum();
+        let mut spare_bits = bits * tolerance.0 / 1024;
+        let used = |length: &usize| self.0[*length] > self.0[length - 1];
+        let shortest = (1..=LONGEST).find(used).unwrap_or(1);
+        let longest = (1..=LONGEST).rfind(used).unwrap_or(1).min(LONGEST - 1);
+
+        for steps_per_bit in STEPS_PER_BIT {
+            for short in (shortest - 1).max(1)..longest {
+                for long in short + 1..=longest.min(short + 3) {
                     for count in [1, -1, 2, -2] {
-                        let Some(traded) = self.traded(short, long, count) else { continue };
-                        let (before, after) = (
-                            costs.of_lengths(self, short..=long + 1),
-                            costs.of_lengths(&traded, short..=long + 1),
-                        );
-                        let (bits, saved) = (after.0 - before.0, before.1 - after.1);
-                        if bits <= spare_bits && saved > bits * steps_per_bit * STEP as i64 {
+                        let Some(traded) = Trade { short, long, count }.applied_to(*self) else {
+                            continue;
+                        };
+                        let bits_of = |shape| {
+                            costs.bits_past(shape, short) + costs.bits_past(shape, long)
+                        };
+                        let bits = bits_of(&traded) - bits_of(self);
+                        if bits > spare_bits {
+                            continue;
+                        }
+                        let saved_at = |length| costs.work(self, length) - costs.work(&traded, length);
+                        let saved: i64 = (short..long + 2).map(saved_at).sum();
+                        if saved > bits * steps_per_bit * STEP {
                             *self = traded;
                             spare_bits -= bits.max(0);
                         }
@@ -106,9 +139,9 @@ pub(super) fn choose_lengths(histogram: &Histogram, tolerance: Tolerance) -> Cod
     symbols.sort_unstable_by(|a, b| b.cmp(a));
 
     let total = u64::from(histogram.total());
-    let mut costs = Costs { covered: [0; 257], runs: total.div_ceil(RUN_LEN as u64) };
+    let mut costs = Costs { covered: [0; 257], runs: total.div_ceil(RUN_LEN as u64) as i64 };
     for (index, key) in symbols.iter().enumerate() {
-        costs.covered[index + 1] = costs.covered[index] + (key >> 8);
+        costs.covered[index + 1] = costs.covered[index] + (key >> 8) as i64;
     }
 
     // A floor under the rarest symbols nearly always keeps the tree within the length limit,

@@ -9,7 +9,7 @@ pub(super) type CodeLengths = [u8; 256];
 pub(super) const MAX_CODE_LENGTH: u8 = 15;
 
 /// A segment's symbols go through the tree in runs of this many.
-pub(super) const RUN_LENGTH: usize = 32_768;
+pub(super) const RUN_LENGTH: usize = 65_536;
 
 /// A node of a [`Tree`].
 pub(super) enum Node {

@@ -89,7 +89,7 @@ impl Payload {
     /// The runs that follow a code table.
     pub fn runs(mut self, lengths: &[u8], symbols: &[u8]) -> Self {
         let words = code_words(lengths);
-        for run in symbols.chunks(32_768) {
+        for run in symbols.chunks(65_536) {
             self = self.subtree(0, run.iter().map(|symbol| words[symbol]).collect());
         }
         self

@@ -173,7 +173,7 @@ fn padding_is_zero() {
         refuse("extra bits", extra_bits, Fault::BadPadding);
     }
 
-    let count = 32_768 + 1;
+    let count = 65_536 + 1;
     let two_runs = part(HUFFMAN, count).huffman(&[1, 1], &vec![0; count]).with_top_bit_set();
     refuse_block("a second run", HUFFMAN, count, two_runs, Fault::BadPadding);
 }

@@ -74,7 +74,7 @@ fn sizes_around_vectors() {
 
 #[test]
 fn sizes_around_runs() {
-    for size in 32 * KIB - 1..=32 * KIB + 1 {
+    for size in 64 * KIB - 1..=64 * KIB + 1 {
         both_ways(&format!("{size} bytes"), &common::text(size, 3));
     }
 }

@@ -74,7 +74,7 @@ fn extreme_trees() {
     ];
     let dice = &mut Dice::new(1);
     for (name, lengths) in codes {
-        for count in [1, 63, 64, 65, 1000, 32_768, 32_769] {
+        for count in [1, 63, 64, 65, 1000, 65_536, 65_537] {
             exercise_code(name, &lengths, count, dice);
         }
     }

@@ -73,9 +73,12 @@ fn gather_literals<'a>(mut part: &[u8], sequences: &[Sequence], out: &'a mut [u8
     for sequence in sequences {
         let count = sequence.literal_len as usize;
         // A copy of fixed size is one instruction, and the next one overwrites its surplus.
-        match part.first_chunk::<32>() {
-            Some(chunk) if count <= 32 => out[len..len + 32].copy_from_slice(chunk),
-            _ => out[len..len + count].copy_from_slice(&part[..count]),
+        let chunk = part.first_chunk::<32>();
+        if let Some(chunk) = chunk {
+            out[len..len + 32].copy_from_slice(chunk);
+        }
+        if count > 32 || chunk.is_none() {
+            out[len..len + count].copy_from_slice(&part[..count]);
         }
         len += count;
         part = &part[count + sequence.match_len as usize..];
