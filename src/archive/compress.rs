@@ -7,7 +7,7 @@ use super::buffer::{Buffer, read_fully};
 use super::framer::{Framer, Packed};
 use super::pipeline::{Loaded, Pipeline, Stages};
 use super::{Summary, payload};
-use crate::block::{BlockEncoder, encode_room};
+use crate::block::{BlockEncoder, encode_slack};
 use crate::{CompressOptions, Error};
 
 /// Makes an archive of `input`.
@@ -66,40 +66,56 @@ impl Compressor {
     }
 
     /// Replaces the contents of `archive` with an archive of `input`.
-    ///
-    /// Pass the same vector again without clearing it: on one thread, blocks are coded straight
-    /// into it for as long as its length leaves them room to work.
     pub fn compress_into(&mut self, input: &[u8], archive: &mut Vec<u8>) {
+        archive.clear();
         let CompressOptions { level, kernel, threads } = self.options;
         let block_size = 1 << level.block_size_log();
         if threads != 1 && input.len() > block_size {
-            archive.clear();
             self.compress_stream(input, archive).expect("slices and vectors do not fail");
             return;
         }
+        let (encoder, job) = self.pipeline.first_worker(|| BlockEncoder::new(level, kernel));
+        let mut framer = Framer::new(level);
+        for block in input.chunks(block_size) {
+            job.packed.encode(encoder, block);
+            framer.write(&mut job.packed, archive).expect("vectors do not fail");
+        }
+        framer.write_end(archive).expect("vectors do not fail");
+    }
 
-        let pool = &mut self.pipeline;
-        let mut encoder = pool.codecs.pop().unwrap_or_else(|| BlockEncoder::new(level, kernel));
-        let mut job = pool.jobs.pop().unwrap_or_default();
+    /// The room that [`compress_to_slice`](Self::compress_to_slice) needs for `len` bytes of input:
+    /// the largest archive, and some space to work in.
+    pub fn room_for(len: usize) -> usize {
+        len.saturating_add(len / 10_000 + 128 + encode_slack(len))
+    }
+
+    /// Writes an archive of `input` at the start of `room`, on the calling thread, and returns its
+    /// length. This is the fastest way, since blocks are coded in place. The rest of `room` is
+    /// left with unspecified bytes.
+    ///
+    /// ```
+    /// let mut room = vec![0; hufz::Compressor::room_for(7)];
+    /// let len = hufz::Compressor::new(&Default::default()).compress_to_slice(b"huffman", &mut room);
+    /// assert_eq!(hufz::decompress(&room[..len], &Default::default())?, b"huffman");
+    /// # Ok::<(), hufz::Error>(())
+    /// ```
+    ///
+    /// # Panics
+    /// If `room` is shorter than [`room_for`](Self::room_for) says.
+    pub fn compress_to_slice(&mut self, input: &[u8], room: &mut [u8]) -> usize {
+        assert!(room.len() >= Self::room_for(input.len()), "too little room for the archive");
+        let CompressOptions { level, kernel, .. } = self.options;
+        let (encoder, _) = self.pipeline.first_worker(|| BlockEncoder::new(level, kernel));
         let mut framer = Framer::new(level);
         let mut len = 0;
-        for block in input.chunks(block_size) {
-            let start = len + framer.front_len();
-            if let Some(room) = archive.get_mut(start..start + encode_room(block.len())) {
-                let fields = payload::encode(&mut encoder, block, room);
-                framer.put_front(fields, &mut archive[len..start]);
-                len = start + fields.payload_len;
-            } else {
-                // Copying the payload costs less than zeroing room for it.
-                job.packed.encode(&mut encoder, block);
-                len = overwrite(archive, len, framer.frame(&mut job.packed));
-            }
-            len = overwrite(archive, len, &framer.after_block());
+        for block in input.chunks(1 << level.block_size_log()) {
+            let (front, payload) = room[len..].split_at_mut(framer.front_len());
+            let fields = payload::encode(encoder, block, payload);
+            framer.put_front(fields, front);
+            len += front.len() + fields.payload_len;
+            len += put(&framer.after_block(), &mut room[len..]);
         }
-        len = overwrite(archive, len, &framer.finish().0);
-        archive.truncate(len);
-        pool.codecs.push(encoder);
-        pool.jobs.push(job);
+        len + put(&framer.finish().0, &mut room[len..])
     }
 
     /// Writes an archive of all that `reader` yields, and flushes `writer` after each block.
@@ -154,10 +170,8 @@ impl fmt::Debug for Compressor {
     }
 }
 
-/// Puts `bytes` at `start`, growing `vector` if it must, and returns where they end.
-fn overwrite(vector: &mut Vec<u8>, start: usize, bytes: &[u8]) -> usize {
-    let (within, beyond) = bytes.split_at(bytes.len().min(vector.len() - start));
-    vector[start..][..within.len()].copy_from_slice(within);
-    vector.extend_from_slice(beyond);
-    start + bytes.len()
+/// Copies `bytes` to the start of `room`, and returns how many they are.
+fn put(bytes: &[u8], room: &mut [u8]) -> usize {
+    room[..bytes.len()].copy_from_slice(bytes);
+    bytes.len()
 }

@@ -112,10 +112,7 @@ impl Decompressor {
                 if let Error::Write(cause) = error { cause.into() } else { error }
             });
         }
-        let codecs = &mut self.pipeline.codecs;
-        if codecs.is_empty() {
-            codecs.push(BlockDecoder::new(self.options.kernel));
-        }
+        let (decoder, _) = self.pipeline.first_worker(|| BlockDecoder::new(self.options.kernel));
         let mut parser = Parser::new(archive);
         let mut len = 0;
         let mut decode_all = || {
@@ -128,7 +125,7 @@ impl Decompressor {
                     reserve_up_to(original, end)?;
                     original.resize(end, 0);
                 }
-                block.decode(&mut codecs[0], payload, &mut original[len..end])?;
+                block.decode(decoder, payload, &mut original[len..end])?;
                 len = end;
             }
             Ok(())

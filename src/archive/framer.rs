@@ -7,7 +7,7 @@ use super::header::{self, HEADER_LEN};
 use super::ledger::Ledger;
 use super::record::{BlockFields, MAX_HEAD_LEN};
 use super::{Summary, payload};
-use crate::block::{BlockEncoder, encode_room};
+use crate::block::{BlockEncoder, encode_slack};
 use crate::{BlockKind, Error, Level};
 
 /// Space in front of a payload for the header and the head, so that one write takes all three.
@@ -22,7 +22,7 @@ pub(super) struct Packed {
 
 impl Packed {
     pub fn encode(&mut self, encoder: &mut BlockEncoder, input: &[u8]) {
-        let room = &mut self.buffer.reset(HEADROOM + encode_room(input.len()))[HEADROOM..];
+        let room = &mut self.buffer.reset(HEADROOM + input.len() + encode_slack(input.len()))[HEADROOM..];
         self.fields = payload::encode(encoder, input, room);
     }
 }

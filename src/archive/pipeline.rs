@@ -47,14 +47,25 @@ type WriteStage<'a, Job> = dyn FnMut(&mut Job) -> Result<(), Error> + Send + 'a;
 pub(super) struct Pipeline<Codec, Job> {
     /// 0 until the cores have been counted, which small inputs never need.
     threads: usize,
-    pub codecs: Vec<Codec>,
-    pub jobs: Vec<Job>,
+    codecs: Vec<Codec>,
+    jobs: Vec<Job>,
     pub on_failure: Option<FailureHook>,
 }
 
 impl<Codec: Send, Job: Default + Send> Pipeline<Codec, Job> {
     pub fn new(threads: usize) -> Self {
         Self { threads, codecs: Vec::new(), jobs: Vec::new(), on_failure: None }
+    }
+
+    /// A codec and a job for work on the calling thread alone.
+    pub fn first_worker(&mut self, new_codec: impl FnOnce() -> Codec) -> (&mut Codec, &mut Job) {
+        if self.codecs.is_empty() {
+            self.codecs.push(new_codec());
+        }
+        if self.jobs.is_empty() {
+            self.jobs.push(Job::default());
+        }
+        (&mut self.codecs[0], &mut self.jobs[0])
     }
 
     /// Takes every block through `stages`. A worker's panic stops the others and is passed on.

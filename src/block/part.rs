@@ -10,7 +10,7 @@ use super::kind::Transform;
 use super::payload::Payload;
 use crate::entropy::{BIT, Full, Sample, Sink, StreamEncoder, Tolerance};
 use crate::kernels::LaneBuffer;
-use crate::transform::lz::{Matcher, Packer};
+use crate::transform::lz::{Attention, Matcher, Packer};
 use crate::transform::planes::{Planes, Survey};
 use crate::{Kernel, Level};
 
@@ -21,6 +21,8 @@ pub(super) struct PartEncoder {
     streams: StreamEncoder,
     planes: Planes,
     matcher: Option<Matcher>,
+    /// The survey of the last part of this block, if its matches did not clearly beat planes.
+    planes_sufficed: Option<Survey>,
     packer: Packer,
     /// The bodies of the candidates, until one is chosen.
     drafts: [LaneBuffer; 2],
@@ -35,12 +37,14 @@ impl PartEncoder {
             streams: StreamEncoder::new(kernel, tolerance),
             planes: Planes::new(kernel),
             matcher: Matcher::new(level, kernel),
+            planes_sufficed: None,
             packer: Packer::new(kernel),
             drafts: Default::default(),
         }
     }
 
     pub fn start_block(&mut self, len: usize) {
+        self.planes_sufficed = None;
         if let Some(matcher) = &mut self.matcher {
             matcher.start_block(len);
         }
@@ -83,22 +87,27 @@ impl PartEncoder {
     ) -> Option<(Transform, &[u8])> {
         let bytes = &block[part.clone()];
         let size_at = |byte_cost| (byte_cost * bytes.len() as u64 / (8 * BIT)) as usize;
-        let sequences = self.matcher.as_mut()?.parse(block, part, survey.plain_byte_cost);
+        let attention = match self.planes_sufficed.take() {
+            Some(last) if last.has_planes_like(survey) => Attention::Passing,
+            _ => Attention::Close,
+        };
+        let sequences = self.matcher.as_mut()?.parse(block, part, survey.plain_byte_cost, attention);
         let matched: usize = sequences.iter().map(|sequence| sequence.match_len as usize).sum();
         // Matches must save a thousandth of the part, and half of what planes would.
         let plane_gain = size_at(survey.plain_byte_cost - survey.byte_cost);
         if matched <= bytes.len() / 1024 + plane_gain / 2 {
+            self.planes_sufficed = Some(*survey);
             return None;
         }
 
         let [first, second] =
-            self.drafts.each_mut().map(|draft| draft.padded(Sink::room(bytes.len())));
+            self.drafts.each_mut().map(|draft| draft.padded(bytes.len() + Sink::slack(bytes.len())));
         let mut lz = Sink::new(first, bytes.len());
         self.packer.encode(bytes, sequences, &mut self.streams, &mut lz).ok()?;
 
         let estimate = size_at(survey.byte_cost);
         if lz.len() > estimate - estimate / 8 {
-            let mut rival = Sink::new(second, lz.len());
+            let mut rival = Sink::new(second, bytes.len().min(lz.len() + lz.len() / 16));
             let transform = match survey.planes {
                 Some(elements) => self
                     .planes
@@ -106,7 +115,12 @@ impl PartEncoder {
                     .map(|()| Transform::Planes),
                 None => self.streams.encode(bytes, &mut rival).map(|()| Transform::None),
             };
-            if let Ok(transform) = transform {
+            if transform == Ok(Transform::Planes) {
+                self.planes_sufficed = Some(*survey);
+            }
+            if let Ok(transform) = transform
+                && rival.len() <= lz.len()
+            {
                 return Some((transform, rival.into_written()));
             }
         }

@@ -27,4 +27,16 @@ pub(crate) fn matching_tags(tags: &[u8; 16], tag: u8) -> u16 {
 }
 
 #[cfg(not(target_arch = "x86_64"))]
-pub(crate) use super::portable::matching_tags;
+pub(crate) use super::portable::{equal_bytes, matching_tags};
+
+/// One bit for each place, set where `a` and `b` agree.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub(crate) fn equal_bytes(a: &[u8; 32], b: &[u8; 32]) -> u32 {
+    // SAFETY: every x86-64 has SSE2, and each array has two halves of 16 readable bytes.
+    let half = |at| unsafe {
+        let load = |bytes: &[u8; 32]| _mm_loadu_si128(bytes.as_ptr().add(at).cast());
+        _mm_movemask_epi8(_mm_cmpeq_epi8(load(a), load(b))) as u32
+    };
+    half(0) | half(16) << 16
+}

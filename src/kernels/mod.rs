@@ -26,7 +26,7 @@ mod tests;
 pub(crate) use buffer::LaneBuffer;
 pub(crate) use byte_set::ByteSet;
 pub(crate) use copy::{COPY_ROOM, MIN_MATCH, Progress, RecentOffsets, SATURATED, Sequences};
-pub(crate) use hints::{matching_tags, prefetch};
+pub(crate) use hints::{equal_bytes, matching_tags, prefetch};
 pub(crate) use planes::{Filter, Width};
 pub use select::{InstructionSet, Kernel, UnsupportedKernel};
 

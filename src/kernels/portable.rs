@@ -127,6 +127,14 @@ pub(crate) fn matching_tags(tags: &[u8; 16], tag: u8) -> u16 {
     u16::from_le_bytes([gather_bits(load(&equal, 0)), gather_bits(load(&equal, 8))])
 }
 
+/// One bit for each place, set where `a` and `b` agree.
+#[cfg(any(test, not(target_arch = "x86_64")))]
+#[inline(always)]
+pub(crate) fn equal_bytes(a: &[u8; 32], b: &[u8; 32]) -> u32 {
+    let equal: [u8; 32] = std::array::from_fn(|at| u8::from(a[at] == b[at]));
+    u32::from_le_bytes(std::array::from_fn(|group| gather_bits(load(&equal, 8 * group))))
+}
+
 pub fn split(ranks: &mut [Lane], threshold: u8, turns: &mut [Turns], left: &mut [Lane]) -> usize {
     let left = left.as_flattened_mut();
     let mut right_len = 0;

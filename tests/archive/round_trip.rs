@@ -111,6 +111,9 @@ fn reused_values_and_vectors_carry_nothing_over() {
         for input in &inputs {
             compressor.compress_into(input, &mut archive);
             assert!(archive == hufz::compress(input, &at_level(2)));
+            let mut room = vec![0xCC; Compressor::room_for(input.len())];
+            let len = compressor.compress_to_slice(input, &mut room);
+            assert!(room[..len] == archive);
             decompressor.decompress_into(&archive[..archive.len() - 1], &mut output).unwrap_err();
             assert!(output == *input, "the blocks before a failure are kept");
             decompressor.decompress_into(&archive, &mut output).unwrap();

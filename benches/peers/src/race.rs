@@ -118,7 +118,12 @@ impl Track {
             buffer.clear();
             buffer.extend(input.iter().map(|byte| !byte));
         }
-        let compress = fastest(cache, input, archive, |from, to| codec.compress(from, to))?;
+        let mut len = 0;
+        let compress = fastest(cache, input, archive, |from, to| {
+            len = codec.compress(from, to)?;
+            Ok(())
+        })?;
+        archive.truncate(len);
         let decompress =
             fastest(cache, archive, output, |from, to| codec.decompress(from, input.len(), to))?;
         ensure!(output == input, "the round trip changed the data");

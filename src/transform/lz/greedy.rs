@@ -1,68 +1,108 @@
 //! The greedy matcher: one candidate for each hash, and the first match is taken.
 //!
-//! Its time goes into mispredicted branches, a few for each sequence. So it hashes seven bytes,
-//! which finds fewer and longer matches.
+//! Its time goes into cache misses and mispredicted branches, a few for each sequence. So it
+//! hashes seven bytes, which finds fewer and longer matches; it tells a false candidate by its
+//! table entry, without a look at the bytes; and it takes one branch for several positions.
 
-use super::search::{Match, Parse, common_len, hash, stride, word};
+use std::hint::select_unpredictable;
+
+use super::Attention;
+use super::search::{FULL_SPEED, Match, Parse, common_len, hash, stride, word};
 
 const HASHED_LEN: u32 = 7;
 const TABLE_BITS: u32 = 15;
 const TABLE_LEN: usize = 1 << TABLE_BITS;
 
+/// An entry's low bits are a position. The others are more bits of its hash.
+const POSITION_BITS: u32 = 20;
+const TAG_BITS: u32 = u32::BITS - POSITION_BITS;
+
+/// Positions that are looked up together.
+const STEP: usize = 4;
+
+/// See [`stride`].
+const PATIENCE: u32 = 6;
+
+/// The shortest match worth a sequence.
+const SHORTEST: usize = 4;
+
 /// The latest position of each hash.
 #[derive(Default)]
 pub(super) struct Greedy {
-    table: Vec<u32>,
+    entries: Vec<u32>,
     /// A short block uses the start of the table only, and has less to clear.
     mask: usize,
 }
 
+struct Table<'a> {
+    entries: &'a mut [u32; TABLE_LEN],
+    mask: usize,
+}
+
+impl Table<'_> {
+    /// Enters the position `at`, which starts with `word`, and returns how far back the entry that
+    /// it replaces lies. If their tags differ, that comes out as further than any block is long.
+    #[inline(always)]
+    fn enter(&mut self, at: usize, word: u64) -> usize {
+        let hash = hash(word, HASHED_LEN, TABLE_BITS + TAG_BITS);
+        let entry = (hash as u32) << POSITION_BITS | at as u32;
+        let slot = &mut self.entries[hash >> TAG_BITS & self.mask];
+        entry.wrapping_sub(std::mem::replace(slot, entry)) as usize
+    }
+}
+
 impl Greedy {
     pub fn reset(&mut self, block_len: usize) {
+        assert!(block_len <= 1 << POSITION_BITS);
         self.mask = block_len.next_power_of_two().min(TABLE_LEN) - 1;
-        match self.table.get_mut(..=self.mask) {
+        match self.entries.get_mut(..=self.mask) {
             Some(used) => used.fill(0),
-            None => self.table = vec![0; TABLE_LEN],
+            None => self.entries = vec![0; TABLE_LEN],
         }
     }
 
     #[inline(always)]
-    pub fn parse(&mut self, parse: &mut Parse<'_>) {
+    pub fn parse(&mut self, parse: &mut Parse<'_>, attention: Attention) {
         let (bytes, searchable) = (parse.bytes, parse.searchable());
-        let (table, mask) = (&mut self.table[..TABLE_LEN], self.mask);
-        let mut enter = |at: usize, word: u64| {
-            let slot = &mut table[hash(word, HASHED_LEN, TABLE_BITS) & mask];
-            std::mem::replace(slot, at as u32) as usize
-        };
+        let entries = self.entries.first_chunk_mut().expect("a block has been started");
+        let mut table = Table { entries, mask: self.mask };
         let agrees = |earlier: usize, here: u64| word(bytes, earlier) as u32 == here as u32;
 
         let (mut offset, mut offset_before) = (1, 1);
-        let (mut at, mut misses) = (searchable.start, 0);
+        let no_misses = if attention == Attention::Close { 0 } else { FULL_SPEED << PATIENCE };
+        let (mut at, mut misses) = (searchable.start, no_misses);
         while at < searchable.end {
-            // Two positions at a time, so that their look-ups overlap.
-            let (here, next) = (word(bytes, at), word(bytes, at + 1));
-            let candidates = [enter(at, here), enter(at + 1, next)];
-            let earlier;
-            (at, earlier) = if agrees(at + 2 - offset, here >> 16) {
-                (at + 2, at + 2 - offset)
-            } else if agrees(candidates[0], here) {
-                offset_before = offset;
-                (at, candidates[0])
-            } else if agrees(candidates[1], next) {
-                offset_before = offset;
-                (at + 1, candidates[1])
-            } else {
-                misses += 2;
-                at += 1 + stride(misses, 6);
+            let window: &[u8; 16] = bytes[at..].first_chunk().expect("a margin ends the part");
+            let mut offsets = [0; STEP];
+            for (skip, offset) in offsets.iter_mut().enumerate() {
+                *offset = table.enter(at + skip, word(window, skip));
+            }
+            let mut first = (STEP - 1, offsets[STEP - 1]);
+            for (skip, &offset) in offsets[..STEP - 1].iter().enumerate().rev() {
+                first = select_unpredictable(offset >> POSITION_BITS == 0, (skip, offset), first);
+            }
+            // The latest offset is cheaper to write, so it wins even from a little further on.
+            let goes_on = agrees(at + 2 - offset, word(window, 2));
+            let (skip, candidate) = select_unpredictable(goes_on, (2, offset), first);
+            if !(1..=at + skip).contains(&candidate) {
+                misses += STEP;
+                at += STEP - 1 + stride(misses, PATIENCE);
                 continue;
-            };
-            offset = at - earlier;
-            parse.push_grown(at, Match { len: common_len(bytes, earlier, at), offset });
-            (at, misses) = (parse.anchor, 0);
+            }
+            at += skip;
+            let len = common_len(bytes, at - candidate, at);
+            if len < SHORTEST {
+                at += 1;
+                continue;
+            }
+            offset_before = select_unpredictable(candidate == offset, offset_before, offset);
+            offset = candidate;
+            (at, misses) = (at + len, no_misses);
+            parse.push_grown(at - len, Match { len, offset });
 
             // In records, the offset before the last one often goes on right here.
             while at < searchable.end {
-                enter(at - 2, word(bytes, at - 2));
+                table.enter(at - 2, word(bytes, at - 2));
                 if !agrees(at - offset_before, word(bytes, at)) {
                     break;
                 }

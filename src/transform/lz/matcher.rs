@@ -16,6 +16,14 @@ enum Strategy {
     Priced(Box<Priced<32>>),
 }
 
+/// How closely the greedy matcher looks. The others always look closely.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Attention {
+    Close,
+    /// At scattered places only, which still finds long copies.
+    Passing,
+}
+
 /// Parses the parts of a block, in order, into sequences.
 pub(crate) struct Matcher {
     kernel: Kernel,
@@ -55,12 +63,12 @@ impl Matcher {
     }
 
     /// The sequences of the next part, whose bytes cost `literal_cost` each without matches.
-    pub fn parse(&mut self, block: &[u8], part: Range<usize>, literal_cost: u64) -> &[Sequence] {
+    pub fn parse(&mut self, block: &[u8], part: Range<usize>, literal_cost: u64, attention: Attention) -> &[Sequence] {
         let mut parse = Parse::new(block, part, &mut self.sequences);
         match &mut self.strategy {
             Strategy::Greedy(greedy) => self.kernel.specialize(
                 #[inline(always)]
-                || greedy.parse(&mut parse),
+                || greedy.parse(&mut parse, attention),
             ),
             Strategy::Lazy(lazy) => self.kernel.specialize(
                 #[inline(always)]

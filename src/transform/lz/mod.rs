@@ -14,7 +14,7 @@ mod search;
 mod symbols;
 mod unpack;
 
-pub(crate) use matcher::Matcher;
+pub(crate) use matcher::{Attention, Matcher};
 pub(crate) use pack::Packer;
 pub(crate) use unpack::Unpacker;
 

@@ -4,7 +4,9 @@ use super::Sequence;
 use super::symbols::{LONG_LITERALS, LONG_MATCH, offset_code, offset_extra, token};
 use crate::Kernel;
 use crate::entropy::{Full, Sink, StreamEncoder};
-use crate::kernels::{LaneBuffer, MIN_MATCH, RecentOffsets, SATURATED};
+use crate::kernels::{
+    LANE, Lane, LaneBuffer, MIN_MATCH, RecentOffsets, SATURATED, Turns, offset_extra_bits,
+};
 
 /// Literals get a new code table about this often.
 const LITERAL_SEGMENT: usize = 96 << 10;
@@ -14,6 +16,8 @@ pub(crate) struct Packer {
     kernel: Kernel,
     literals: LaneBuffer,
     lengths: LaneBuffer,
+    turns: Vec<Turns>,
+    offset_values: Vec<u32>,
     offsets: LaneBuffer,
 }
 
@@ -21,9 +25,11 @@ impl Packer {
     pub fn new(kernel: Kernel) -> Self {
         Self {
             kernel,
-            literals: Default::default(),
-            lengths: Default::default(),
-            offsets: Default::default(),
+            literals: LaneBuffer::default(),
+            lengths: LaneBuffer::default(),
+            turns: Vec::new(),
+            offset_values: Vec::new(),
+            offsets: LaneBuffer::default(),
         }
     }
 
@@ -35,32 +41,37 @@ impl Packer {
         streams: &mut StreamEncoder,
         sink: &mut Sink<'_>,
     ) -> Result<(), Full> {
-        let (literals, lengths, offsets) = (
-            self.literals.padded(part.len()),
-            self.lengths.padded(3 * sequences.len()),
-            self.offsets.padded(4 * sequences.len()),
-        );
-        let (literals, lengths, (codes, extra)) = self.kernel.specialize(
+        let (count, lanes) = (sequences.len(), sequences.len().div_ceil(LANE));
+        let literals = self.literals.padded(part.len());
+        let (tokens, lengths) = self.lengths.lanes(3 * lanes).split_at_mut(lanes);
+        let (literal_lens, match_lens) = lengths.split_at_mut(lanes);
+        let (codes, extra) = self.offsets.padded(4 * count).split_at_mut(count);
+        self.offset_values.resize(count.next_multiple_of(2), 0);
+        self.turns.resize(lanes, Turns::default());
+
+        let (literals, extra) = self.kernel.specialize(
             #[inline(always)]
             || {
-                (
-                    gather_literals(part, sequences, literals),
-                    code_lengths(sequences, lengths),
-                    code_offsets(sequences, offsets),
-                )
+                code_lengths(sequences, [tokens, literal_lens, match_lens]);
+                let literals = gather_literals(part, sequences, literals);
+                (literals, code_offsets(sequences, &mut self.offset_values, codes, extra))
             },
         );
+        // Picking out the long lengths is a tree node's split.
+        let [long_literals, long_matches] =
+            [(literal_lens, LONG_LITERALS), (match_lens, LONG_MATCH)].map(|(lengths, long)| {
+                let long_count = self.kernel.split(lengths, count, long, &mut self.turns, None);
+                &lengths.as_flattened()[..long_count]
+            });
 
-        sink.put_varint(sequences.len())?;
+        sink.put_varint(count)?;
         sink.put_varint(literals.len())?;
         let segments = literals.len().div_ceil(LITERAL_SEGMENT).max(1);
         let literals = literals.chunks(literals.len().div_ceil(segments).max(1));
-        literals
-            .chain(lengths)
-            .chain([codes])
-            .try_for_each(|stream| streams.encode(stream, sink))?;
+        let others = [&tokens.as_flattened()[..count], long_literals, long_matches, codes];
+        literals.chain(others).try_for_each(|stream| streams.encode(stream, sink))?;
         sink.put(extra)?;
-        if lengths[1..].iter().any(|long| long.contains(&SATURATED)) {
+        if long_literals.contains(&SATURATED) || long_matches.contains(&SATURATED) {
             put_excess_lengths(sequences, sink)?;
         }
         Ok(())
@@ -87,44 +98,53 @@ fn gather_literals<'a>(mut part: &[u8], sequences: &[Sequence], out: &'a mut [u8
     &out[..len + part.len()]
 }
 
-/// The tokens, the long literal lengths and the long match lengths.
+/// For each sequence: its token, and its two lengths as saturated bytes.
 #[inline(always)]
-fn code_lengths<'a>(sequences: &[Sequence], out: &'a mut [u8]) -> [&'a [u8]; 3] {
-    let (tokens, out) = out.split_at_mut(sequences.len());
-    let (long_literals, long_matches) = out.split_at_mut(sequences.len());
-    let (mut literal_count, mut match_count) = (0, 0);
-    for (sequence, out) in sequences.iter().zip(&mut *tokens) {
+fn code_lengths(sequences: &[Sequence], out: [&mut [Lane]; 3]) {
+    let [tokens, literal_lens, match_lens] = out.map(<[Lane]>::as_flattened_mut);
+    let lengths = literal_lens.iter_mut().zip(match_lens);
+    for ((sequence, out), (literal_len, match_len)) in sequences.iter().zip(tokens).zip(lengths) {
         *out = token(sequence.literal_len, sequence.match_len);
-        // Every length is written, and only a long one is kept: no branch to mispredict.
-        let [literal_len, match_len] =
-            stored_lengths(sequence).map(|len| len.min(SATURATED.into()) as u8);
-        long_literals[literal_count] = literal_len;
-        literal_count += usize::from(literal_len >= LONG_LITERALS);
-        long_matches[match_count] = match_len;
-        match_count += usize::from(match_len >= LONG_MATCH);
+        let [literals, matched] = stored_lengths(sequence);
+        *literal_len = literals.min(SATURATED.into()) as u8;
+        *match_len = matched.min(SATURATED.into()) as u8;
     }
-    [tokens, &long_literals[..literal_count], &long_matches[..match_count]]
 }
 
-/// The offset codes and their extra bits.
+/// Fills in the offset codes, and returns their extra bits. `values` is scratch of an even length.
+/// In three loops, because only the middle one can be vectorised.
 #[inline(always)]
-fn code_offsets<'a>(sequences: &[Sequence], out: &'a mut [u8]) -> (&'a [u8], &'a [u8]) {
-    let (codes, extra) = out.split_at_mut(sequences.len());
+fn code_offsets<'a>(
+    sequences: &[Sequence],
+    values: &mut [u32],
+    codes: &mut [u8],
+    extra: &'a mut [u8],
+) -> &'a [u8] {
+    const COUNT_SHIFT: u32 = 24;
+    values[sequences.len()..].fill(0);
     let mut recent = RecentOffsets::INITIAL;
+    for (sequence, value) in sequences.iter().zip(&mut *values) {
+        *value = recent.value_of(sequence.offset);
+        recent.promote(*value, sequence.offset);
+    }
+
+    for (value, code) in values.iter_mut().zip(codes) {
+        *code = offset_code(*value);
+        *value = offset_extra(*value) | u32::from(offset_extra_bits(*code)) << COUNT_SHIFT;
+    }
+
     let (mut whole_bytes, mut pending, mut pending_count) = (0, 0u64, 0);
-    for (sequence, code) in sequences.iter().zip(&mut *codes) {
-        let value = recent.value_of(sequence.offset);
-        recent.promote(value, sequence.offset);
-        *code = offset_code(value);
-        let (bits, count) = offset_extra(value);
-        pending |= u64::from(bits) << pending_count;
-        pending_count += usize::from(count);
+    for pair in values.as_chunks::<2>().0 {
+        for field in pair {
+            pending |= u64::from(field % (1 << COUNT_SHIFT)) << pending_count;
+            pending_count += (field >> COUNT_SHIFT) as usize;
+        }
         extra[whole_bytes..whole_bytes + 8].copy_from_slice(&pending.to_le_bytes());
         whole_bytes += pending_count / 8;
         pending >>= pending_count & !7;
         pending_count %= 8;
     }
-    (codes, &extra[..whole_bytes + pending_count.div_ceil(8)])
+    &extra[..whole_bytes + pending_count.div_ceil(8)]
 }
 
 fn put_excess_lengths(sequences: &[Sequence], sink: &mut Sink<'_>) -> Result<(), Full> {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::Sequence;
+use crate::kernels::equal_bytes;
 
 /// No search starts this close to a part's end, so a whole word can always be loaded.
 pub(super) const END_MARGIN: usize = 16;
@@ -23,15 +24,19 @@ pub(super) fn hash(word: u64, len: u32, bits: u32) -> usize {
 #[inline(always)]
 pub(super) fn common_len(bytes: &[u8], earlier: usize, at: usize) -> usize {
     let mut len = 0;
-    while at + len + 8 <= bytes.len() {
-        let difference = word(bytes, earlier + len) ^ word(bytes, at + len);
-        if difference != 0 {
-            return len + difference.trailing_zeros() as usize / 8;
+    while let Some(ahead) = bytes[at + len..].first_chunk::<32>() {
+        let behind = bytes[earlier + len..].first_chunk().expect("the source comes first");
+        let equal = equal_bytes(behind, ahead);
+        if equal != u32::MAX {
+            return len + equal.trailing_ones() as usize;
         }
-        len += 8;
+        len += 32;
     }
     len + bytes[at + len..].iter().zip(&bytes[earlier + len..]).take_while(|(a, b)| a == b).count()
 }
+
+/// The stride at which a search stops speeding up by degrees.
+pub(super) const FULL_SPEED: usize = 16;
 
 /// How far to step after `misses` searches in a row found nothing. The stride grows by one every
 /// 2^`patience` misses. At full speed it is irregular, so that two copies of the same
@@ -39,7 +44,7 @@ pub(super) fn common_len(bytes: &[u8], earlier: usize, at: usize) -> usize {
 #[inline(always)]
 pub(super) fn stride(misses: usize, patience: u32) -> usize {
     match misses >> patience {
-        slow @ ..16 => 1 + slow,
+        slow @ ..FULL_SPEED => 1 + slow,
         _ => 32 + ((misses as u32).wrapping_mul(0x9E37_79B1) >> 25) as usize,
     }
 }
@@ -86,12 +91,14 @@ impl<'a> Parse<'a> {
     /// Like [`push`](Self::push), after growing the match backwards over the literals.
     #[inline(always)]
     pub fn push_grown(&mut self, mut at: usize, mut found: Match) {
-        while at > self.anchor
-            && at > found.offset
-            && self.bytes[at - 1] == self.bytes[at - 1 - found.offset]
-        {
-            at -= 1;
-            found.len += 1;
+        // Word by word, since the usual few bytes then take no branch that could be mispredicted.
+        while at - found.offset >= 8 {
+            let difference = word(self.bytes, at - 8) ^ word(self.bytes, at - 8 - found.offset);
+            let gain = (difference.leading_zeros() as usize / 8).min(at - self.anchor);
+            (at, found.len) = (at - gain, found.len + gain);
+            if gain < 8 {
+                break;
+            }
         }
         self.push(at, found);
     }

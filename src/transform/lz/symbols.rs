@@ -20,12 +20,13 @@ pub(super) fn token(literal_len: u32, match_len: u32) -> u8 {
 /// An offset value's code: its magnitude, and its three low bits, which aligned data repeats.
 #[inline(always)]
 pub(super) fn offset_code(value: u32) -> u8 {
-    (((value | 7).ilog2() - 2) << 3 | value & 7) as u8
+    // Exact, as values have at most 24 bits; and unlike `ilog2`, every vector unit can do it.
+    let magnitude = (((value | 7) as i32 as f32).to_bits() >> 23) - 127;
+    ((magnitude - 2) << 3 | value & 7) as u8
 }
 
-/// The bits of an offset value that its code leaves out, and how many they are.
+/// The bits of an offset value that its code leaves out.
 #[inline(always)]
-pub(super) fn offset_extra(value: u32) -> (u32, u8) {
-    let count = offset_extra_bits(offset_code(value));
-    (value >> 3 & ((1 << count) - 1), count)
+pub(super) fn offset_extra(value: u32) -> u32 {
+    value >> 3 & ((1 << offset_extra_bits(offset_code(value))) - 1)
 }

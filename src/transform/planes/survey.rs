@@ -14,6 +14,7 @@ const SAMPLE_LEN: usize = WINDOWS * WINDOW;
 const CLEAR_GAIN: u64 = SAMPLE_LEN as u64 * BIT / 8;
 
 /// What a sample says about a part.
+#[derive(Clone, Copy)]
 pub(crate) struct Survey {
     /// The best form of planes, if it clearly beats Huffman coding alone.
     pub planes: Option<Elements>,
@@ -38,6 +39,12 @@ impl Survey {
             byte_cost: per_byte(best.map_or(plain, |(cost, _)| cost)),
             plain_byte_cost: per_byte(plain),
         }
+    }
+
+    /// Whether both found elements of one width, at about the same cost.
+    pub fn has_planes_like(&self, other: &Self) -> bool {
+        self.planes.zip(other.planes).is_some_and(|(ours, theirs)| ours.width == theirs.width)
+            && self.byte_cost.abs_diff(other.byte_cost) <= self.byte_cost / 8
     }
 }
 

@@ -8,7 +8,7 @@ use super::{Codec, append};
 pub struct Lz4;
 
 impl Codec for Lz4 {
-    fn compress(&mut self, input: &[u8], archive: &mut Vec<u8>) -> Result<()> {
+    fn compress(&mut self, input: &[u8], archive: &mut Vec<u8>) -> Result<usize> {
         archive.clear();
         let (from, len) = (input.as_ptr().cast(), input.len().try_into()?);
         // SAFETY: both sizes are true, and lz4 returns what it wrote.
@@ -18,7 +18,7 @@ impl Codec for Lz4 {
                 Ok(LZ4_compress_default(from, to.cast(), len, room).try_into()?)
             })?;
         }
-        Ok(())
+        Ok(archive.len())
     }
 
     fn decompress(&mut self, archive: &[u8], room: usize, output: &mut Vec<u8>) -> Result<()> {

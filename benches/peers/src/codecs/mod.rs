@@ -18,7 +18,8 @@ const LONGEST_CODE: u32 = 11;
 
 /// Both methods replace the contents of a vector that earlier calls have used.
 pub trait Codec {
-    fn compress(&mut self, input: &[u8], archive: &mut Vec<u8>) -> Result<()>;
+    /// Returns the archive's length. The vector may be left longer.
+    fn compress(&mut self, input: &[u8], archive: &mut Vec<u8>) -> Result<usize>;
 
     /// `len` is the length of the original, for formats that do not record it.
     fn decompress(&mut self, archive: &[u8], len: usize, output: &mut Vec<u8>) -> Result<()>;

@@ -24,9 +24,9 @@ impl Hufz {
 }
 
 impl Codec for Hufz {
-    fn compress(&mut self, input: &[u8], archive: &mut Vec<u8>) -> Result<()> {
-        self.compressor.compress_into(input, archive);
-        Ok(())
+    fn compress(&mut self, input: &[u8], archive: &mut Vec<u8>) -> Result<usize> {
+        archive.resize(archive.len().max(Compressor::room_for(input.len())), 0);
+        Ok(self.compressor.compress_to_slice(input, archive))
     }
 
     fn decompress(&mut self, archive: &[u8], _: usize, output: &mut Vec<u8>) -> Result<()> {

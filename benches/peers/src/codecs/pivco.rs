@@ -189,9 +189,10 @@ impl PivCo {
 }
 
 impl Codec for PivCo {
-    fn compress(&mut self, input: &[u8], archive: &mut Vec<u8>) -> Result<()> {
+    fn compress(&mut self, input: &[u8], archive: &mut Vec<u8>) -> Result<usize> {
         archive.clear();
-        input.chunks(CHUNK).try_for_each(|chunk| self.encode(chunk, archive))
+        input.chunks(CHUNK).try_for_each(|chunk| self.encode(chunk, archive))?;
+        Ok(archive.len())
     }
 
     fn decompress(&mut self, mut archive: &[u8], len: usize, output: &mut Vec<u8>) -> Result<()> {

@@ -24,7 +24,7 @@ impl Zstd {
 }
 
 impl Codec for Zstd {
-    fn compress(&mut self, input: &[u8], archive: &mut Vec<u8>) -> Result<()> {
+    fn compress(&mut self, input: &[u8], archive: &mut Vec<u8>) -> Result<usize> {
         archive.clear();
         let (from, len) = (input.as_ptr().cast(), input.len());
         // SAFETY: the context is live, both sizes are true, and zstd returns what it wrote.
@@ -41,7 +41,7 @@ impl Codec for Zstd {
                 ))
             })?;
         }
-        Ok(())
+        Ok(archive.len())
     }
 
     fn decompress(&mut self, archive: &[u8], room: usize, output: &mut Vec<u8>) -> Result<()> {

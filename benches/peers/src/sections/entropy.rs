@@ -1,7 +1,7 @@
 //! Level 1 in memory: each kernel beside OpenZL's matching PivCo kernels, and beside huff0.
 
 use anyhow::{Context, Result};
-use hufz::{InstructionSet, Kernel, Level};
+use hufz::{CompressOptions, InstructionSet, Kernel, Level};
 
 use crate::codecs::{Codec, Huff0, Hufz, PivCo};
 use crate::corpus::{Corpus, KIB};
@@ -77,7 +77,7 @@ pub fn run(options: &Options, corpus: &Corpus) -> Result<()> {
             }
         }
     }
-    check_sizes(options, corpus, &mut targets)?;
+    check_sizes(options, corpus, &mut targets);
     targets.print();
     Ok(())
 }
@@ -127,12 +127,11 @@ fn print_speeds(options: &Options, corpus: &Corpus, coders: &[Coder], state: &st
     }
 }
 
-fn check_sizes(options: &Options, corpus: &Corpus, targets: &mut Targets) -> Result<()> {
+fn check_sizes(options: &Options, corpus: &Corpus, targets: &mut Targets) {
     let mut table = Table::new(["bytes", "hufz -1", "optimal", "excess over optimal + 128 B, %"]);
     let mut excesses = Vec::new();
     for file in corpus.files() {
-        let mut archive = Vec::new();
-        Hufz::new(Level::FAST, Kernel::default()).compress(&file.bytes, &mut archive)?;
+        let archive = hufz::compress(&file.bytes, &CompressOptions::default().level(Level::FAST));
         let optimal = file.bytes.chunks(256 * KIB).map(optimal_bits).sum::<usize>().div_ceil(8);
         let excess = 100.0 * ((archive.len() as f64 - 128.0) / optimal as f64 - 1.0);
         table.row(
@@ -145,7 +144,6 @@ fn check_sizes(options: &Options, corpus: &Corpus, targets: &mut Targets) -> Res
         table.print();
     }
     targets.check_worst("size over an optimal code per 256 KiB + 128 B, %", excesses, 1.0);
-    Ok(())
 }
 
 /// The bare payload of an optimal Huffman code: the sum of the weights of all merges. It is worked
