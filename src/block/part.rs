@@ -30,7 +30,7 @@ pub(super) struct PartEncoder {
 
 impl PartEncoder {
     pub fn new(level: Level, kernel: Kernel) -> Self {
-        let tolerance = Tolerance(if level < Level::DEFAULT { 5 } else { 3 });
+        let tolerance = Tolerance(if level < Level::DEFAULT { 6 } else { 2 });
         Self {
             level,
             kernel,

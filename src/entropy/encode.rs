@@ -19,13 +19,16 @@ impl StreamEncoder {
         Self { kernel, tolerance, ranks: LaneBuffer::default() }
     }
 
-    /// Writes `bytes` as one segment, or nothing if there are none.
+    /// Writes `bytes` as a stream, halving it for as long as the halves want different codes.
     pub fn encode(&mut self, bytes: &[u8], sink: &mut Sink<'_>) -> Result<(), Full> {
         if bytes.is_empty() {
             return Ok(());
         }
         let sample = Sample::of(bytes);
-        if sample.is_incompressible() {
+        if sample.drifts() {
+            let (early, late) = bytes.split_at(bytes.len() / 2);
+            self.encode(early, sink).and_then(|()| self.encode(late, sink))
+        } else if sample.is_incompressible() {
             Self::store(bytes, sink)
         } else {
             self.compress(&sample, sink)

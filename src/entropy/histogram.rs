@@ -102,6 +102,8 @@ impl Histogram {
 pub(crate) struct Sample<'a> {
     bytes: &'a [u8],
     counts: Histogram,
+    /// Those of the first half alone.
+    early_counts: Histogram,
     stride: usize,
 }
 
@@ -111,11 +113,12 @@ impl<'a> Sample<'a> {
 
     pub fn of(bytes: &'a [u8]) -> Self {
         let stride = (bytes.len() / Self::LEN).max(1);
-        let counts = match stride {
-            1 => Histogram::of(bytes),
-            _ => Histogram::of_lanes(Self::scatter(bytes.as_chunks().0, stride), &[]),
-        };
-        Self { bytes, counts, stride }
+        let (early, late) = bytes.split_at(bytes.len() / 2);
+        let [early_counts, late_counts] = [early, late].map(|half| match stride {
+            1 => Histogram::of(half),
+            _ => Histogram::of_lanes(Self::scatter(half.as_chunks().0, stride), &[]),
+        });
+        Self { bytes, counts: Histogram::sum([&early_counts, &late_counts]), early_counts, stride }
     }
 
     /// One of every `stride` items, at irregular places so as not to fall in step with a period.
@@ -134,6 +137,19 @@ impl<'a> Sample<'a> {
     /// Whether Huffman coding would save less than 0.4%.
     pub fn is_incompressible(&self) -> bool {
         self.counts.cost() >= u64::from(self.counts.total()) * (8 * BIT - BIT / 32)
+    }
+
+    /// Whether the two halves differ enough to repay the size and the time of a second table.
+    pub(super) fn drifts(&self) -> bool {
+        const WORTHWHILE: u64 = 400 * 8 * BIT;
+        if self.bytes.len() < Self::LEN / 2 {
+            return false;
+        }
+        let late_counts = Histogram(std::array::from_fn(|byte| {
+            self.counts.0[byte] - self.early_counts.0[byte]
+        }));
+        let (together, apart) = (self.counts.cost(), self.early_counts.cost() + late_counts.cost());
+        together > apart + (WORTHWHILE / self.stride as u64).max(together / 256)
     }
 
     /// Estimated counts for the whole segment, in which no byte that occurs has a count of zero.

@@ -20,7 +20,7 @@ const STEP: i64 = 16;
 const LEAF_OVERHEAD: i64 = 1500 * STEP;
 
 /// The steps that one bit of size must save, in each round of trading.
-const STEPS_PER_BIT: [i64; 2] = [64, 12];
+const STEPS_PER_BIT: [i64; 2] = [40, 6];
 
 /// What the symbols of one length make of the tree.
 #[derive(Clone, Copy)]

@@ -157,6 +157,17 @@ fn read_offsets_joins_codes_and_bits() {
 }
 
 #[test]
+fn equal_bytes_marks_the_places_that_agree() {
+    let mut random = Random::new(3);
+    for _ in 0..1000 {
+        let [a, b]: [[u8; 32]; 2] =
+            [(); 2].map(|()| std::array::from_fn(|_| [0, 1, 128, 255][random.below(4)]));
+        let expected = (0..32).map(|at| u32::from(a[at] == b[at]) << at).sum::<u32>();
+        assert_eq!([equal_bytes(&a, &b), portable::equal_bytes(&a, &b)], [expected; 2]);
+    }
+}
+
+#[test]
 fn matching_tags_marks_the_equal_ones() {
     let mut random = Random::new(2);
     for _ in 0..1000 {

@@ -8,9 +8,6 @@ use crate::kernels::{
     LANE, Lane, LaneBuffer, MIN_MATCH, RecentOffsets, SATURATED, Turns, offset_extra_bits,
 };
 
-/// Literals get a new code table about this often.
-const LITERAL_SEGMENT: usize = 96 << 10;
-
 /// Writes LZ77 parts, keeping its scratch memory from one to the next.
 pub(crate) struct Packer {
     kernel: Kernel,
@@ -66,10 +63,9 @@ impl Packer {
 
         sink.put_varint(count)?;
         sink.put_varint(literals.len())?;
-        let segments = literals.len().div_ceil(LITERAL_SEGMENT).max(1);
-        let literals = literals.chunks(literals.len().div_ceil(segments).max(1));
-        let others = [&tokens.as_flattened()[..count], long_literals, long_matches, codes];
-        literals.chain(others).try_for_each(|stream| streams.encode(stream, sink))?;
+        [literals, &tokens.as_flattened()[..count], long_literals, long_matches, codes]
+            .into_iter()
+            .try_for_each(|stream| streams.encode(stream, sink))?;
         sink.put(extra)?;
         if long_literals.contains(&SATURATED) || long_matches.contains(&SATURATED) {
             put_excess_lengths(sequences, sink)?;
