@@ -21,8 +21,10 @@ pub(super) struct PartEncoder {
     streams: StreamEncoder,
     planes: Planes,
     matcher: Option<Matcher>,
-    /// The survey of the last part of this block, if its matches did not clearly beat planes.
-    planes_sufficed: Option<Survey>,
+    /// The survey of the last part of this block.
+    last_survey: Option<Survey>,
+    /// Whether that part's matches failed to beat its planes clearly.
+    planes_sufficed: bool,
     packer: Packer,
     /// The bodies of the candidates, until one is chosen.
     drafts: [LaneBuffer; 2],
@@ -30,21 +32,22 @@ pub(super) struct PartEncoder {
 
 impl PartEncoder {
     pub fn new(level: Level, kernel: Kernel) -> Self {
-        let tolerance = Tolerance(if level < Level::DEFAULT { 6 } else { 2 });
+        let tolerance = Tolerance(if level < Level::DEFAULT { 5 } else { 2 });
         Self {
             level,
             kernel,
             streams: StreamEncoder::new(kernel, tolerance),
             planes: Planes::new(kernel),
             matcher: Matcher::new(level, kernel),
-            planes_sufficed: None,
+            last_survey: None,
+            planes_sufficed: false,
             packer: Packer::new(kernel),
             drafts: Default::default(),
         }
     }
 
     pub fn start_block(&mut self, len: usize) {
-        self.planes_sufficed = None;
+        self.last_survey = None;
         if let Some(matcher) = &mut self.matcher {
             matcher.start_block(len);
         }
@@ -56,8 +59,13 @@ impl PartEncoder {
             return self.encode_plain(part, payload);
         }
         let (block, len) = (payload.block(), part.len());
-        let survey = Survey::of(&block[part.clone()], self.kernel);
-        if let Some((transform, body)) = self.draft_with_matches(block, part.clone(), &survey) {
+        let survey = Survey::of(&block[part.clone()], self.last_survey.as_ref(), self.kernel);
+        let goes_on = self.last_survey.replace(survey).is_some_and(|last| last.has_planes_like(&survey));
+        let attention = match std::mem::take(&mut self.planes_sufficed) && goes_on {
+            true => Attention::Passing,
+            false => Attention::Close,
+        };
+        if let Some((transform, body)) = self.draft_with_matches(block, part.clone(), &survey, attention) {
             return payload.begin(transform, len)?.put(body);
         }
         let Some(elements) = survey.planes else { return self.encode_plain(part, payload) };
@@ -84,19 +92,16 @@ impl PartEncoder {
         block: &[u8],
         part: Range<usize>,
         survey: &Survey,
+        attention: Attention,
     ) -> Option<(Transform, &[u8])> {
         let bytes = &block[part.clone()];
         let size_at = |byte_cost| (byte_cost * bytes.len() as u64 / (8 * BIT)) as usize;
-        let attention = match self.planes_sufficed.take() {
-            Some(last) if last.has_planes_like(survey) => Attention::Passing,
-            _ => Attention::Close,
-        };
         let sequences = self.matcher.as_mut()?.parse(block, part, survey.plain_byte_cost, attention);
         let matched: usize = sequences.iter().map(|sequence| sequence.match_len as usize).sum();
         // Matches must save a thousandth of the part, and half of what planes would.
         let plane_gain = size_at(survey.plain_byte_cost - survey.byte_cost);
         if matched <= bytes.len() / 1024 + plane_gain / 2 {
-            self.planes_sufficed = Some(*survey);
+            self.planes_sufficed = true;
             return None;
         }
 
@@ -115,9 +120,7 @@ impl PartEncoder {
                     .map(|()| Transform::Planes),
                 None => self.streams.encode(bytes, &mut rival).map(|()| Transform::None),
             };
-            if transform == Ok(Transform::Planes) {
-                self.planes_sufficed = Some(*survey);
-            }
+            self.planes_sufficed = transform.is_ok();
             if let Ok(transform) = transform
                 && rival.len() <= lz.len()
             {

@@ -112,7 +112,7 @@ impl<'a> Sample<'a> {
     const LEN: usize = 16 << 10;
 
     pub fn of(bytes: &'a [u8]) -> Self {
-        let stride = (bytes.len() / Self::LEN).max(1);
+        let stride = bytes.len().div_ceil(Self::LEN).max(1);
         let (early, late) = bytes.split_at(bytes.len() / 2);
         let [early_counts, late_counts] = [early, late].map(|half| match stride {
             1 => Histogram::of(half),

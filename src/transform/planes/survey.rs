@@ -25,15 +25,21 @@ pub(crate) struct Survey {
 }
 
 impl Survey {
-    pub fn of(part: &[u8], kernel: Kernel) -> Self {
+    /// Surveys `part`. The form found for the part before it, in `last`, is tried first.
+    pub fn of(part: &[u8], last: Option<&Self>, kernel: Kernel) -> Self {
         let Some(sample) = Windows::of(part, kernel) else {
             let byte_cost = Histogram::of(part).cost() / part.len() as u64;
             return Self { planes: None, byte_cost, plain_byte_cost: byte_cost };
         };
         let columns = sample.columns();
         let plain = Histogram::sum(&columns).cost();
-        let best = sample.best_planes(columns, plain);
-        let per_byte = |cost| cost / sample.bytes.len() as u64;
+        let per_byte = |cost| cost / SAMPLE_LEN as u64;
+        let still_good = last.and_then(|last| {
+            let cost = sample.cost(last.planes?);
+            let as_good = per_byte(cost) <= last.byte_cost + last.byte_cost / 16;
+            (as_good && cost + CLEAR_GAIN < plain).then_some((cost, last.planes?))
+        });
+        let best = still_good.or_else(|| sample.best_planes(columns, plain));
         Self {
             planes: best.map(|(_, elements)| elements),
             byte_cost: per_byte(best.map_or(plain, |(cost, _)| cost)),
