@@ -23,9 +23,6 @@ const STEP: usize = 4;
 /// See [`stride`].
 const PATIENCE: u32 = 6;
 
-/// The shortest match worth a sequence.
-const SHORTEST: usize = 4;
-
 /// The latest position of each hash.
 #[derive(Default)]
 pub(super) struct Greedy {
@@ -69,7 +66,10 @@ impl Greedy {
         let agrees = |earlier: usize, here: u64| word(bytes, earlier) as u32 == here as u32;
 
         let (mut offset, mut offset_before) = (1, 1);
-        let no_misses = if attention == Attention::Close { 0 } else { FULL_SPEED << PATIENCE };
+        let (no_misses, shortest) = match attention {
+            Attention::Close => (0, 4),
+            Attention::Passing => (FULL_SPEED << PATIENCE, 32),
+        };
         let (mut at, mut misses) = (searchable.start, no_misses);
         while at < searchable.end {
             let window: &[u8; 16] = bytes[at..].first_chunk().expect("a margin ends the part");
@@ -84,21 +84,18 @@ impl Greedy {
             // The latest offset is cheaper to write, so it wins even from a little further on.
             let goes_on = agrees(at + 2 - offset, word(window, 2));
             let (skip, candidate) = select_unpredictable(goes_on, (2, offset), first);
-            if !(1..=at + skip).contains(&candidate) {
+            let start = at + skip;
+            let possible = (1..=start).contains(&candidate);
+            let len = if possible { common_len(bytes, start - candidate, start) } else { 0 };
+            if len < shortest {
                 misses += STEP;
                 at += STEP - 1 + stride(misses, PATIENCE);
                 continue;
             }
-            at += skip;
-            let len = common_len(bytes, at - candidate, at);
-            if len < SHORTEST {
-                at += 1;
-                continue;
-            }
             offset_before = select_unpredictable(candidate == offset, offset_before, offset);
             offset = candidate;
-            (at, misses) = (at + len, no_misses);
-            parse.push_grown(at - len, Match { len, offset });
+            parse.push_grown(start, Match { len, offset });
+            (at, misses) = (start + len, no_misses);
 
             // In records, the offset before the last one often goes on right here.
             while at < searchable.end {

@@ -144,9 +144,14 @@ fn code_offsets<'a>(
 }
 
 fn put_excess_lengths(sequences: &[Sequence], sink: &mut Sink<'_>) -> Result<(), Full> {
-    let lengths = sequences.iter().flat_map(stored_lengths);
-    let mut excess = lengths.filter_map(|len| len.checked_sub(SATURATED.into()));
-    excess.try_for_each(|excess| sink.put_varint(excess as usize))
+    for sequence in sequences {
+        for len in stored_lengths(sequence) {
+            if let Some(excess) = len.checked_sub(SATURATED.into()) {
+                sink.put_varint(excess as usize)?;
+            }
+        }
+    }
+    Ok(())
 }
 
 #[inline(always)]

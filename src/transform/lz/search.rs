@@ -24,15 +24,27 @@ pub(super) fn hash(word: u64, len: u32, bits: u32) -> usize {
 #[inline(always)]
 pub(super) fn common_len(bytes: &[u8], earlier: usize, at: usize) -> usize {
     let mut len = 0;
-    while let Some(ahead) = bytes[at + len..].first_chunk::<32>() {
-        let behind = bytes[earlier + len..].first_chunk().expect("the source comes first");
-        let equal = equal_bytes(behind, ahead);
+    // Most matches end here, and a narrow load straddles fewer cache lines.
+    if let Some(ahead) = bytes[at..].first_chunk() {
+        let difference = u128::from_le_bytes(*ahead) ^ u128::from_le_bytes(*behind(bytes, earlier));
+        if difference != 0 {
+            return difference.trailing_zeros() as usize / 8;
+        }
+        len = 16;
+    }
+    while let Some(ahead) = bytes[at + len..].first_chunk() {
+        let equal = equal_bytes(behind(bytes, earlier + len), ahead);
         if equal != u32::MAX {
             return len + equal.trailing_ones() as usize;
         }
         len += 32;
     }
     len + bytes[at + len..].iter().zip(&bytes[earlier + len..]).take_while(|(a, b)| a == b).count()
+}
+
+#[inline(always)]
+fn behind<const LEN: usize>(bytes: &[u8], at: usize) -> &[u8; LEN] {
+    bytes[at..].first_chunk().expect("a match's source comes before it")
 }
 
 /// The stride at which a search stops speeding up by degrees.

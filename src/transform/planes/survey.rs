@@ -47,10 +47,10 @@ impl Survey {
         }
     }
 
-    /// Whether both found elements of one width, at about the same cost.
+    /// Whether both found elements of one width, at a like cost.
     pub fn has_planes_like(&self, other: &Self) -> bool {
         self.planes.zip(other.planes).is_some_and(|(ours, theirs)| ours.width == theirs.width)
-            && self.byte_cost.abs_diff(other.byte_cost) <= self.byte_cost / 8
+            && self.byte_cost.abs_diff(other.byte_cost) <= self.byte_cost.max(other.byte_cost) / 3
     }
 }
 
