@@ -7,9 +7,6 @@ use crate::checksum::RunningChecksum;
 use crate::entropy::Sink;
 use crate::{Kernel, Level};
 
-/// The input in one part: enough to pay for its tables, and little enough to stay in the cache.
-const PART_LEN: usize = 256 << 10;
-
 /// What [`BlockEncoder::encode`] wrote.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Encoded {
@@ -42,11 +39,12 @@ impl BlockEncoder {
         let mut payload = Payload::new(input, Sink::new(room, input.len() - 1));
         let mut fits = Ok(());
         self.parts.start_block(input.len());
-        for start in (0..input.len()).step_by(PART_LEN) {
-            let part = start..input.len().min(start + PART_LEN);
-            // This pass also brings the part into the cache.
-            checksum.update(&input[part.clone()]);
-            fits = fits.and_then(|()| self.parts.encode(part, &mut payload));
+        let stretch_len = self.parts.stretch_len();
+        for start in (0..input.len()).step_by(stretch_len) {
+            let stretch = start..input.len().min(start + stretch_len);
+            // This pass also brings the stretch into the cache.
+            checksum.update(&input[stretch.clone()]);
+            fits = fits.and_then(|()| self.parts.encode(stretch, &mut payload));
         }
         let (kind, payload_len) = fits.and_then(|()| payload.finish()).unwrap_or_else(|_| {
             room[..input.len()].copy_from_slice(input);

@@ -1,4 +1,4 @@
-//! Choosing the transform for one part.
+//! Cutting a block into parts, and choosing the transform for each.
 //!
 //! A sample settles planes against no transform. Matches cannot be sampled, since their sources
 //! may lie anywhere, so the matcher runs, and gives up quickly where it finds little. Only when
@@ -14,6 +14,9 @@ use crate::transform::lz::{Attention, Matcher, Packer};
 use crate::transform::planes::{Planes, Survey};
 use crate::{Kernel, Level};
 
+/// The input in one part: enough to pay for its tables, and little enough to stay in the cache.
+const PART_LEN: usize = 256 << 10;
+
 /// Codes parts at one level.
 pub(super) struct PartEncoder {
     level: Level,
@@ -21,13 +24,13 @@ pub(super) struct PartEncoder {
     streams: StreamEncoder,
     planes: Planes,
     matcher: Option<Matcher>,
-    /// The survey of the last part of this block.
-    last_survey: Option<Survey>,
-    /// Whether that part's matches failed to beat its planes clearly.
-    planes_sufficed: bool,
     packer: Packer,
     /// The bodies of the candidates, until one is chosen.
     drafts: [LaneBuffer; 2],
+    /// The survey of the latest part of this block.
+    last_survey: Option<Survey>,
+    /// The same, if that part's matches failed to beat its planes clearly.
+    planes_sufficed: Option<Survey>,
 }
 
 impl PartEncoder {
@@ -39,51 +42,76 @@ impl PartEncoder {
             streams: StreamEncoder::new(kernel, tolerance),
             planes: Planes::new(kernel),
             matcher: Matcher::new(level, kernel),
-            last_survey: None,
-            planes_sufficed: false,
             packer: Packer::new(kernel),
             drafts: Default::default(),
+            last_survey: None,
+            planes_sufficed: None,
         }
     }
 
+    /// Forgets the last block, so that a block's payload depends on its own bytes alone.
     pub fn start_block(&mut self, len: usize) {
-        self.last_survey = None;
+        (self.last_survey, self.planes_sufficed) = (None, None);
         if let Some(matcher) = &mut self.matcher {
             matcher.start_block(len);
         }
     }
 
-    /// Adds the next part of the block to `payload`.
-    pub fn encode(&mut self, part: Range<usize>, payload: &mut Payload<'_>) -> Result<(), Full> {
+    /// The most input for one call of [`encode`](Self::encode). The greedy matcher is so quick
+    /// that it gains from sharing the five tables of LZ77 between two parts.
+    pub fn stretch_len(&self) -> usize {
+        if self.level == Level::DEFAULT { 2 * PART_LEN } else { PART_LEN }
+    }
+
+    /// Adds the next stretch of the block to `payload`.
+    pub fn encode(&mut self, stretch: Range<usize>, payload: &mut Payload<'_>) -> Result<(), Full> {
         if self.level == Level::FAST {
-            return self.encode_plain(part, payload);
+            return self.encode_plain(stretch, payload);
         }
+        let middle = stretch.end.min(stretch.start + PART_LEN);
+        let (early, late) = (stretch.start..middle, middle..stretch.end);
+        let first = self.survey(&payload.block()[early.clone()]);
+        if late.is_empty() {
+            return self.encode_part(early, &first, payload);
+        }
+        let second = self.survey(&payload.block()[late.clone()]);
+        if let Some(joint) = first.joined_with(&second) {
+            return self.encode_part(stretch, &joint, payload);
+        }
+        self.encode_part(early, &first, payload)?;
+        self.encode_part(late, &second, payload)
+    }
+
+    fn survey(&mut self, part: &[u8]) -> Survey {
+        *self.last_survey.insert(Survey::of(part, self.last_survey.as_ref(), self.kernel))
+    }
+
+    fn encode_part(
+        &mut self,
+        part: Range<usize>,
+        survey: &Survey,
+        payload: &mut Payload<'_>,
+    ) -> Result<(), Full> {
         let (block, len) = (payload.block(), part.len());
-        let survey = Survey::of(&block[part.clone()], self.last_survey.as_ref(), self.kernel);
-        let goes_on = self.last_survey.replace(survey).is_some_and(|last| last.has_planes_like(&survey));
-        let attention = match std::mem::take(&mut self.planes_sufficed) && goes_on {
-            true => Attention::Passing,
-            false => Attention::Close,
-        };
-        if let Some((transform, body)) = self.draft_with_matches(block, part.clone(), &survey, attention) {
+        if let Some((transform, body)) = self.draft_with_matches(block, part.clone(), survey) {
             return payload.begin(transform, len)?.put(body);
         }
         let Some(elements) = survey.planes else { return self.encode_plain(part, payload) };
-        self.planes.encode(
-            elements,
-            &block[part],
-            &mut self.streams,
-            payload.begin(Transform::Planes, len)?,
-        )
+        let sink = payload.begin(Transform::Planes, len)?;
+        self.planes.encode(elements, &block[part], &mut self.streams, sink)
     }
 
-    fn encode_plain(&mut self, part: Range<usize>, payload: &mut Payload<'_>) -> Result<(), Full> {
-        let sample = Sample::of(&payload.block()[part.clone()]);
-        if sample.is_incompressible() {
-            payload.store(part);
-            return Ok(());
+    fn encode_plain(&mut self, range: Range<usize>, payload: &mut Payload<'_>) -> Result<(), Full> {
+        for start in range.clone().step_by(PART_LEN) {
+            let part = start..range.end.min(start + PART_LEN);
+            let sample = Sample::of(&payload.block()[part.clone()]);
+            if sample.is_incompressible() {
+                payload.store(part);
+            } else {
+                self.streams.compress(&sample, payload.begin(Transform::None, part.len())?)?;
+            }
         }
-        self.streams.compress(&sample, payload.begin(Transform::None, part.len())?)
+        Ok(())
     }
 
     /// The best body for the part, unless it has too few matches for LZ77 to be a candidate.
@@ -92,16 +120,19 @@ impl PartEncoder {
         block: &[u8],
         part: Range<usize>,
         survey: &Survey,
-        attention: Attention,
     ) -> Option<(Transform, &[u8])> {
         let bytes = &block[part.clone()];
         let size_at = |byte_cost| (byte_cost * bytes.len() as u64 / (8 * BIT)) as usize;
-        let sequences = self.matcher.as_mut()?.parse(block, part, survey.plain_byte_cost, attention);
+        let attention = match self.planes_sufficed.replace(*survey) {
+            Some(last) if last.has_planes_like(survey) => Attention::Passing,
+            _ => Attention::Close,
+        };
+        let sequences =
+            self.matcher.as_mut()?.parse(block, part, survey.plain_byte_cost, attention);
         let matched: usize = sequences.iter().map(|sequence| sequence.match_len as usize).sum();
         // Matches must save a thousandth of the part, and half of what planes would.
         let plane_gain = size_at(survey.plain_byte_cost - survey.byte_cost);
         if matched <= bytes.len() / 1024 + plane_gain / 2 {
-            self.planes_sufficed = true;
             return None;
         }
 
@@ -111,22 +142,21 @@ impl PartEncoder {
         self.packer.encode(bytes, sequences, &mut self.streams, &mut lz).ok()?;
 
         let estimate = size_at(survey.byte_cost);
-        if lz.len() > estimate - estimate / 8 {
-            let mut rival = Sink::new(second, bytes.len().min(lz.len() + lz.len() / 16));
-            let transform = match survey.planes {
-                Some(elements) => self
-                    .planes
-                    .encode(elements, bytes, &mut self.streams, &mut rival)
-                    .map(|()| Transform::Planes),
-                None => self.streams.encode(bytes, &mut rival).map(|()| Transform::None),
-            };
-            self.planes_sufficed = transform.is_ok();
-            if let Ok(transform) = transform
-                && rival.len() <= lz.len()
-            {
-                return Some((transform, rival.into_written()));
-            }
+        let mut rival = Sink::new(second, bytes.len().min(lz.len() + lz.len() / 16));
+        let close_rival = match survey.planes {
+            _ if lz.len() <= estimate - estimate / 8 => Err(Full),
+            Some(elements) => self
+                .planes
+                .encode(elements, bytes, &mut self.streams, &mut rival)
+                .map(|()| Transform::Planes),
+            None => self.streams.encode(bytes, &mut rival).map(|()| Transform::None),
+        };
+        if close_rival.is_err() {
+            self.planes_sufficed = None;
         }
-        Some((Transform::Lz, lz.into_written()))
+        Some(match close_rival {
+            Ok(transform) if rival.len() <= lz.len() => (transform, rival.into_written()),
+            _ => (Transform::Lz, lz.into_written()),
+        })
     }
 }

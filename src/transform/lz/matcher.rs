@@ -53,7 +53,7 @@ impl Matcher {
         Some(Self { kernel, strategy, sequences: Vec::new() })
     }
 
-    /// Forgets the last block, so that a block's payload depends on its own bytes alone.
+    /// Forgets the last block.
     pub fn start_block(&mut self, len: usize) {
         match &mut self.strategy {
             Strategy::Greedy(greedy) => greedy.reset(len),

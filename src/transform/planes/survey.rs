@@ -47,6 +47,13 @@ impl Survey {
         }
     }
 
+    /// The survey of two parts as one, if neither has planes.
+    pub fn joined_with(&self, other: &Self) -> Option<Self> {
+        let byte_cost = self.byte_cost.midpoint(other.byte_cost);
+        let joint = Self { planes: None, byte_cost, plain_byte_cost: byte_cost };
+        (self.planes.is_none() && other.planes.is_none()).then_some(joint)
+    }
+
     /// Whether both found elements of one width, at a like cost.
     pub fn has_planes_like(&self, other: &Self) -> bool {
         self.planes.zip(other.planes).is_some_and(|(ours, theirs)| ours.width == theirs.width)
