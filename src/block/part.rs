@@ -35,7 +35,7 @@ pub(super) struct PartEncoder {
 
 impl PartEncoder {
     pub fn new(level: Level, kernel: Kernel) -> Self {
-        let tolerance = Tolerance(if level < Level::DEFAULT { 5 } else { 2 });
+        let tolerance = Tolerance(if level < Level::DEFAULT { 9 } else { 5 });
         Self {
             level,
             kernel,

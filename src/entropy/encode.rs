@@ -50,7 +50,7 @@ impl StreamEncoder {
             return sink.put(&bytes[..1]);
         }
         let start = sink.len();
-        let lengths = choose_lengths(&histogram, self.tolerance);
+        let lengths = choose_lengths(&histogram, sample.stride(), self.tolerance);
         if self.put_huffman(bytes, &lengths, sink).is_ok() && sink.len() - start <= bytes.len() {
             return Ok(());
         }

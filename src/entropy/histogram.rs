@@ -134,6 +134,11 @@ impl<'a> Sample<'a> {
         self.bytes
     }
 
+    /// How many bytes each counted one stands for.
+    pub(super) fn stride(&self) -> usize {
+        self.stride
+    }
+
     /// Whether Huffman coding would save less than 0.4%.
     pub fn is_incompressible(&self) -> bool {
         self.counts.cost() >= u64::from(self.counts.total()) * (8 * BIT - BIT / 32)

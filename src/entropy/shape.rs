@@ -9,7 +9,8 @@ use crate::huffman;
 
 const LONGEST: usize = MAX_CODE_LENGTH as usize;
 
-/// How much size may be given up for speed, in 1024ths.
+/// How far a segment may exceed the bare payload of its optimal code, in 1024ths. What its table
+/// and the errors of its sample leave of that is given up for speed.
 #[derive(Clone, Copy)]
 pub(crate) struct Tolerance(pub i64);
 
@@ -17,7 +18,7 @@ pub(crate) struct Tolerance(pub i64);
 const STEP: i64 = 16;
 
 /// The work of starting on a leaf and its parent, in each run.
-const LEAF_OVERHEAD: i64 = 1500 * STEP;
+const LEAF_OVERHEAD: i64 = 3000 * STEP;
 
 /// The steps that one bit of size must save, in each round of trading.
 const STEPS_PER_BIT: [i64; 2] = [40, 6];
@@ -35,8 +36,8 @@ static LEAVES: [Leaves; 257] = {
     let mut leaves = [Leaves { count: 0, saved: 0 }; 257];
     let mut symbols = 1_i64;
     while symbols <= 256 {
-        // A lone symbol needs no unpacking, which is worth most of a step.
-        let mut saved = symbols % 2 * (STEP * 3 / 4);
+        // A lone symbol needs no unpacking, and makes its parent cheaper.
+        let mut saved = symbols % 2 * (STEP * 5 / 4);
         let mut width = 1;
         while width <= 8 {
             saved += (symbols & 1 << width) * width * STEP;
@@ -97,9 +98,9 @@ impl Trade {
 
 impl Shape {
     /// Takes each trade that saves enough work for its bits, the better bargains first.
-    fn improve(&mut self, costs: &Costs, tolerance: Tolerance) {
+    fn improve(&mut self, costs: &Costs, tolerance: Tolerance, spent_bits: i64) {
         let bits: i64 = (0..LONGEST).map(|length| costs.bits_past(self, length)).sum();
-        let mut spare_bits = bits * tolerance.0 / 1024;
+        let mut spare_bits = (bits * tolerance.0 / 1024 - spent_bits).max(0);
         let used = |length: &usize| self.0[*length] > self.0[length - 1];
         let shortest = (1..=LONGEST).find(used).unwrap_or(1);
         let longest = (1..=LONGEST).rfind(used).unwrap_or(1).min(LONGEST - 1);
@@ -131,8 +132,8 @@ impl Shape {
     }
 }
 
-/// Code lengths for a histogram of at least two symbols.
-pub(super) fn choose_lengths(histogram: &Histogram, tolerance: Tolerance) -> CodeLengths {
+/// Code lengths for a histogram of at least two symbols, which counted one in `stride` bytes.
+pub(super) fn choose_lengths(histogram: &Histogram, stride: usize, tolerance: Tolerance) -> CodeLengths {
     let mut symbols = Vec::with_capacity(256);
     let keyed = (0..).zip(histogram.0).map(|(symbol, count)| u64::from(count) << 8 | symbol);
     symbols.extend(keyed.filter(|key| key >> 8 != 0));
@@ -154,7 +155,9 @@ pub(super) fn choose_lengths(histogram: &Histogram, tolerance: Tolerance) -> Cod
     let mut shape = Shape([0; _]);
     optimal.iter().for_each(|&length| shape.0[usize::from(length)] += 1);
     (1..=LONGEST).for_each(|length| shape.0[length] += shape.0[length - 1]);
-    shape.improve(&costs, tolerance);
+    // Each symbol costs four bits of table, and about a bit and a half for each sample's worth.
+    let spent_bits = symbols.len() * (4 + (stride - 1) * 3 / 2);
+    shape.improve(&costs, tolerance, spent_bits as i64);
 
     let mut lengths = CodeLengths([0; 256]);
     for length in 1..=LONGEST {

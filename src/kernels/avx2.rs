@@ -5,6 +5,7 @@ use std::arch::x86_64::*;
 use super::controls::{
     CLOSE_WORDS, INDEX_BYTES, INDEX_FACTORS, MERGE_HIGH, MERGE_LOW, NIBBLE_BIT, SPLIT,
 };
+use super::hints::prefetch_beyond;
 use super::{ByteSet, LANE, Lane, LeafSymbols, OFFSET_GROUP, Turns, portable};
 
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
@@ -224,6 +225,7 @@ unsafe fn merge_halves(
     for (index, (&turns, out)) in
         turns.iter().zip(out.as_flattened_mut().as_chunks_mut().0).enumerate()
     {
+        prefetch_beyond(out);
         let [a, b, c, d] = turns.map(usize::from);
         let sources = _mm256_add_epi8(
             _mm256_set_m128i(load_half(&MERGE_LOW.0[c]), load_half(&MERGE_LOW.0[a])),

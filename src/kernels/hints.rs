@@ -15,6 +15,16 @@ pub(crate) fn prefetch<T>(place: &T) {
     let _ = place;
 }
 
+/// Asks for the memory some way after `place`, which a loop that fills it will soon reach.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub(super) fn prefetch_beyond<T>(place: &T) {
+    const DISTANCE: usize = 2048;
+    let beyond = std::ptr::from_ref(place).cast::<i8>().wrapping_add(DISTANCE);
+    // SAFETY: every x86-64 has SSE, and a prefetch takes any address without a fault.
+    unsafe { _mm_prefetch::<_MM_HINT_T0>(beyond) }
+}
+
 /// One bit for each of `tags`, set where it equals `tag`.
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
