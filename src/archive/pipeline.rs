@@ -3,14 +3,17 @@
 //! All workers are alike, and the calling thread is one of them. A worker reads a block under the
 //! input's lock and codes it while it is still in its cache. If that block is the next one due, the
 //! worker writes it, and any that are parked behind it. Otherwise it parks the block and reads on.
+//! Buffers always go back to the worker that filled them, since moving them between the caches of
+//! two cores can cost more than the coding.
 //!
 //! A failure travels like a block, so everything before it is written and nothing after it, and the
 //! error is the same for any number of threads.
 
 use std::collections::BTreeMap;
 use std::num::NonZero;
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError, TryLockError};
 use std::thread::{self, Scope};
+use std::time::{Duration, Instant};
 
 use crate::Error;
 
@@ -78,18 +81,20 @@ impl<Codec: Send, Job: Default + Send> Pipeline<Codec, Job> {
             write: Mutex::new(stages.write),
             state: Mutex::new(State {
                 codecs: &mut self.codecs,
-                free_jobs: &mut self.jobs,
-                jobs_in_use: 0,
-                workers: 1,
+                spare_jobs: &mut self.jobs,
+                workers: vec![Worker::default()],
                 parked: BTreeMap::new(),
                 due: 0,
+                writing: false,
                 draining: false,
                 error: None,
             }),
             changed: Condvar::new(),
         };
-        thread::scope(|scope| run.work(scope));
-        lock(&run.state).error.take().map_or(Ok(()), Err)
+        thread::scope(|scope| run.work(0, scope));
+        let state = &mut *lock(&run.state);
+        state.spare_jobs.extend(state.workers.drain(..).flat_map(|worker| worker.free_jobs));
+        state.error.take().map_or(Ok(()), Err)
     }
 }
 
@@ -114,61 +119,82 @@ struct Input<'a, 'stages, Job> {
 
 struct State<'a, Codec, Job> {
     codecs: &'a mut Vec<Codec>,
-    free_jobs: &'a mut Vec<Job>,
-    jobs_in_use: usize,
-    workers: usize,
+    /// Left from earlier runs.
+    spare_jobs: &'a mut Vec<Job>,
+    workers: Vec<Worker<Job>>,
     /// Coded blocks by number.
-    parked: BTreeMap<u64, (Job, Result<(), Error>)>,
+    parked: BTreeMap<u64, Coded<Job>>,
     /// The block to write next. It does not advance past a failure.
     due: u64,
+    /// The block that is due is being written.
+    writing: bool,
     /// No more blocks are to be read.
     draining: bool,
     error: Option<Error>,
 }
 
+#[derive(Default)]
+struct Worker<Job> {
+    free_jobs: Vec<Job>,
+    jobs_in_use: usize,
+}
+
+struct Coded<Job> {
+    worker: usize,
+    job: Job,
+    result: Result<(), Error>,
+}
+
+impl<Codec, Job> State<'_, Codec, Job> {
+    fn free_job(&mut self, worker: usize, job: Job) {
+        self.workers[worker].free_jobs.push(job);
+        self.workers[worker].jobs_in_use -= 1;
+    }
+}
+
 impl<Codec: Send, Job: Default + Send> Run<'_, '_, Codec, Job> {
-    fn work<'scope>(&'scope self, scope: &'scope Scope<'scope, '_>) {
+    fn work<'scope>(&'scope self, worker: usize, scope: &'scope Scope<'scope, '_>) {
         // However a worker leaves, by a panic too, none may be left waiting for it.
         let _drain = OnDrop(|| self.drain());
         let mut codec = lock(&self.state).codecs.pop().unwrap_or_else(self.new_codec);
-        while let Some(mut job) = self.take_job() {
+        while let Some(mut job) = self.take_job(worker) {
             let Some((number, loaded)) = self.read(&mut job, scope) else {
-                self.free_job(&mut lock(&self.state), job);
+                lock(&self.state).free_job(worker, job);
                 break;
             };
-            let coded = loaded.and_then(|()| (self.code)(&mut codec, &mut job));
-            if coded.is_err() {
+            let result = loaded.and_then(|()| (self.code)(&mut codec, &mut job));
+            if result.is_err() {
                 self.drain();
             }
-            self.deliver(number, job, coded);
+            self.deliver(number, Coded { worker, job, result });
         }
         lock(&self.state).codecs.push(codec);
     }
 
     fn drain(&self) {
-        lock(&self.state).draining = true;
-        self.changed.notify_all();
+        let mut state = lock(&self.state);
+        state.draining = true;
+        self.announce_change(&state);
     }
 
-    fn take_job(&self) -> Option<Job> {
+    fn announce_change(&self, state: &State<'_, Codec, Job>) {
+        if state.workers.len() > 1 {
+            self.changed.notify_all();
+        }
+    }
+
+    fn take_job(&self, worker: usize) -> Option<Job> {
         let all_in_use = |state: &mut State<'_, Codec, Job>| {
-            !state.draining && state.jobs_in_use >= JOBS_PER_THREAD * state.workers
+            !state.draining && state.workers[worker].jobs_in_use == JOBS_PER_THREAD
         };
         let state = self.changed.wait_while(lock(&self.state), all_in_use);
-        let mut state = state.unwrap_or_else(PoisonError::into_inner);
+        let state = &mut *state.unwrap_or_else(PoisonError::into_inner);
         if state.draining {
             return None;
         }
-        state.jobs_in_use += 1;
-        Some(state.free_jobs.pop().unwrap_or_default())
-    }
-
-    fn free_job(&self, state: &mut State<'_, Codec, Job>, job: Job) {
-        state.free_jobs.push(job);
-        state.jobs_in_use -= 1;
-        if state.workers > 1 {
-            self.changed.notify_one();
-        }
+        let worker = &mut state.workers[worker];
+        worker.jobs_in_use += 1;
+        Some(worker.free_jobs.pop().or_else(|| state.spare_jobs.pop()).unwrap_or_default())
     }
 
     /// Loads the next block and returns its number, unless there is none to load.
@@ -177,7 +203,11 @@ impl<Codec: Send, Job: Default + Send> Run<'_, '_, Codec, Job> {
         job: &mut Job,
         scope: &'scope Scope<'scope, '_>,
     ) -> Option<(u64, Result<(), Error>)> {
-        let mut input = self.input.lock().ok()?;
+        let input = poll_briefly(|| match self.input.try_lock() {
+            Err(TryLockError::WouldBlock) => None,
+            locked => Some(locked.ok()),
+        });
+        let mut input = input.unwrap_or_else(|| self.input.lock().ok())?;
         if lock(&self.state).draining {
             return None;
         }
@@ -200,29 +230,35 @@ impl<Codec: Send, Job: Default + Send> Run<'_, '_, Codec, Job> {
             *threads = thread::available_parallelism().map_or(1, NonZero::get);
         }
         let mut state = lock(&self.state);
-        if state.workers < MAX_THREADS.min(*threads) {
-            match thread::Builder::new().spawn_scoped(scope, || self.work(scope)) {
-                Ok(_) => state.workers += 1,
-                Err(_) => *threads = state.workers,
+        let worker = state.workers.len();
+        if worker < MAX_THREADS.min(*threads) {
+            match thread::Builder::new().spawn_scoped(scope, move || self.work(worker, scope)) {
+                Ok(_) => state.workers.push(Worker::default()),
+                Err(_) => *threads = worker,
             }
         }
     }
 
     /// Parks a block, then writes blocks for as long as the one that is due is parked.
-    fn deliver(&self, number: u64, job: Job, coded: Result<(), Error>) {
-        let mut state = lock(&self.state);
-        state.parked.insert(number, (job, coded));
+    fn deliver(&self, number: u64, coded: Coded<Job>) {
+        // A block that is about to be due is best written from the cache that it is in.
+        let about_to_be_due = |state: &State<'_, _, _>| state.writing && state.due + 1 == number;
+        let state = poll_briefly(|| Some(lock(&self.state)).filter(|state| !about_to_be_due(state)));
+        let mut state = state.unwrap_or_else(|| lock(&self.state));
+        state.parked.insert(number, coded);
         loop {
             let due = state.due;
             // Whoever removes the block that is due is the only writer until `due` advances.
-            let Some((mut job, coded)) = state.parked.remove(&due) else { return };
+            let Some(Coded { worker, mut job, result }) = state.parked.remove(&due) else { return };
+            state.writing = true;
             drop(state);
-            if let Err(error) = coded.and_then(|()| lock(&self.write)(&mut job)) {
+            if let Err(error) = result.and_then(|()| lock(&self.write)(&mut job)) {
                 return self.fail(error);
             }
             state = lock(&self.state);
-            state.due += 1;
-            self.free_job(&mut state, job);
+            (state.due, state.writing) = (due + 1, false);
+            state.free_job(worker, job);
+            self.announce_change(&state);
         }
     }
 
@@ -238,6 +274,17 @@ impl<Codec: Send, Job: Default + Send> Run<'_, '_, Codec, Job> {
 /// Locks in spite of a panic elsewhere, which the scope passes on when all workers have left.
 fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Tries `attempt` for about as long as it takes to read or write a block, staying awake, since
+/// waking a thread can take as long again.
+fn poll_briefly<T>(mut attempt: impl FnMut() -> Option<T>) -> Option<T> {
+    const AWAKE: Duration = Duration::from_micros(600);
+    attempt().or_else(|| {
+        let start = Instant::now();
+        let mut pauses = std::iter::from_fn(|| (start.elapsed() < AWAKE).then(thread::yield_now));
+        pauses.find_map(|()| attempt())
+    })
 }
 
 struct OnDrop<F: Fn()>(F);
