@@ -8,7 +8,8 @@ use hufz_fuzz::{Trickle, agreed_outcome, bounded, outcome};
 
 /// Enough output to start the threads before they meet the input.
 const LEAD_LEN: usize = 1 << 20;
-static LEAD: LazyLock<Vec<u8>> = LazyLock::new(|| hufz::compress(&vec![0; LEAD_LEN], &Default::default()));
+static LEAD: LazyLock<Vec<u8>> =
+    LazyLock::new(|| hufz::compress(&vec![0; LEAD_LEN], &Default::default()));
 
 libfuzzer_sys::fuzz_target!(|archive: &[u8]| {
     let expected = agreed_outcome(archive);

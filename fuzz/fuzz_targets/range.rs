@@ -18,13 +18,16 @@ libfuzzer_sys::fuzz_target!(|archive: &[u8]| {
     }
 
     for (offset, length) in [(len / 2, 300), (0, 7), (len.saturating_sub(5), 9), (len / 3, 0)] {
-        let streamed = outcome(|out| hufz::decompress_range(archive, out, offset, Some(length), &bounded()));
+        let streamed =
+            outcome(|out| hufz::decompress_range(archive, out, offset, Some(length), &bounded()));
         let mut sought = Vec::new();
         let found = seekable.as_mut().is_some_and(|reader| {
-            reader.seek(SeekFrom::Start(offset)).is_ok() && reader.take(length).read_to_end(&mut sought).is_ok()
+            reader.seek(SeekFrom::Start(offset)).is_ok()
+                && reader.take(length).read_to_end(&mut sought).is_ok()
         });
         if valid {
-            let expected = (whole[offset as usize..len.min(offset + length) as usize].to_vec(), true);
+            let expected =
+                (whole[offset as usize..len.min(offset + length) as usize].to_vec(), true);
             assert!(streamed == expected && (sought, found) == expected);
         }
     }

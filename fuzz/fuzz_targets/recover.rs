@@ -14,7 +14,10 @@ libfuzzer_sys::fuzz_target!(|archive: &[u8]| {
         assert_eq!(recovery.original_bytes, saved.len() as u64);
         assert!(recovery.lost.is_sorted_by(|earlier, later| earlier.end <= later.start));
         for lost in &recovery.lost {
-            assert!(recovery.damaged && saved[lost.start as usize..lost.end as usize].iter().all(|&byte| byte == 0));
+            assert!(
+                recovery.damaged
+                    && saved[lost.start as usize..lost.end as usize].iter().all(|&byte| byte == 0)
+            );
         }
     }
     if let (whole, true) = outcome(|out| hufz::decompress_stream(archive, out, &bounded())) {

@@ -25,7 +25,11 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         }
     }
     if let Ok(table) = list::table(&text) {
-        assert!(table.iter().all(|(symbol, word)| !symbol.is_empty() && (1..=255).contains(&word.len())));
+        assert!(
+            table
+                .iter()
+                .all(|(symbol, word)| !symbol.is_empty() && (1..=255).contains(&word.len()))
+        );
     }
     if let Ok(bits) = list::bits(&text) {
         assert_eq!(bits.len(), text.matches(['0', '1']).count());

@@ -22,7 +22,8 @@ pub(super) struct Packed {
 
 impl Packed {
     pub fn encode(&mut self, encoder: &mut BlockEncoder, input: &[u8]) {
-        let room = &mut self.buffer.reset(HEADROOM + input.len() + encode_slack(input.len()))[HEADROOM..];
+        let room =
+            &mut self.buffer.reset(HEADROOM + input.len() + encode_slack(input.len()))[HEADROOM..];
         self.fields = payload::encode(encoder, input, room);
     }
 }

@@ -20,6 +20,7 @@ mod pipeline;
 mod record;
 mod recover;
 mod seek;
+mod spread;
 
 pub use compress::{Compressor, compress, compress_stream};
 pub use decoder::Decoder;

@@ -15,6 +15,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError, TryLockError};
 use std::thread::{self, Scope};
 use std::time::{Duration, Instant};
 
+use super::spread::Core;
 use crate::Error;
 
 /// More threads than this would only cost memory.
@@ -232,10 +233,18 @@ impl<Codec: Send, Job: Default + Send> Run<'_, '_, Codec, Job> {
         let mut state = lock(&self.state);
         let worker = state.workers.len();
         if worker < MAX_THREADS.min(*threads) {
-            match thread::Builder::new().spawn_scoped(scope, move || self.work(worker, scope)) {
+            let parent = Core::current();
+            let started = thread::Builder::new().spawn_scoped(scope, move || {
+                parent.leave();
+                self.work(worker, scope);
+            });
+            match started {
                 Ok(_) => state.workers.push(Worker::default()),
                 Err(_) => *threads = worker,
             }
+            drop(state);
+            // A thread that is queued behind this one must run before it can leave.
+            thread::yield_now();
         }
     }
 
@@ -243,7 +252,8 @@ impl<Codec: Send, Job: Default + Send> Run<'_, '_, Codec, Job> {
     fn deliver(&self, number: u64, coded: Coded<Job>) {
         // A block that is about to be due is best written from the cache that it is in.
         let about_to_be_due = |state: &State<'_, _, _>| state.writing && state.due + 1 == number;
-        let state = poll_briefly(|| Some(lock(&self.state)).filter(|state| !about_to_be_due(state)));
+        let state =
+            poll_briefly(|| Some(lock(&self.state)).filter(|state| !about_to_be_due(state)));
         let mut state = state.unwrap_or_else(|| lock(&self.state));
         state.parked.insert(number, coded);
         loop {

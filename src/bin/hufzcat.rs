@@ -7,16 +7,8 @@ use std::env;
 use std::process::ExitCode;
 
 /// The options that the help lists. hufz's others are accepted too.
-const LISTED: &[&str] = &[
-    "files",
-    "recursive",
-    "threads",
-    "files_from",
-    "null",
-    "range",
-    "max_output",
-    "version",
-];
+const LISTED: &[&str] =
+    &["files", "recursive", "threads", "files_from", "null", "range", "max_output", "version"];
 
 /// The options that only `--help` lists.
 const LISTED_IN_FULL: &[&str] = &["completions", "man"];

@@ -136,8 +136,10 @@ impl PartEncoder {
             return None;
         }
 
-        let [first, second] =
-            self.drafts.each_mut().map(|draft| draft.padded(bytes.len() + Sink::slack(bytes.len())));
+        let [first, second] = self
+            .drafts
+            .each_mut()
+            .map(|draft| draft.padded(bytes.len() + Sink::slack(bytes.len())));
         let mut lz = Sink::new(first, bytes.len());
         self.packer.encode(bytes, sequences, &mut self.streams, &mut lz).ok()?;
 

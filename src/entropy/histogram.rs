@@ -150,9 +150,8 @@ impl<'a> Sample<'a> {
         if self.bytes.len() < Self::LEN / 2 {
             return false;
         }
-        let late_counts = Histogram(std::array::from_fn(|byte| {
-            self.counts.0[byte] - self.early_counts.0[byte]
-        }));
+        let late_counts =
+            Histogram(std::array::from_fn(|byte| self.counts.0[byte] - self.early_counts.0[byte]));
         let (together, apart) = (self.counts.cost(), self.early_counts.cost() + late_counts.cost());
         together > apart + (WORTHWHILE / self.stride as u64).max(together / 256)
     }

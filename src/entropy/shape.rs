@@ -112,14 +112,14 @@ impl Shape {
                         let Some(traded) = Trade { short, long, count }.applied_to(*self) else {
                             continue;
                         };
-                        let bits_of = |shape| {
-                            costs.bits_past(shape, short) + costs.bits_past(shape, long)
-                        };
+                        let bits_of =
+                            |shape| costs.bits_past(shape, short) + costs.bits_past(shape, long);
                         let bits = bits_of(&traded) - bits_of(self);
                         if bits > spare_bits {
                             continue;
                         }
-                        let saved_at = |length| costs.work(self, length) - costs.work(&traded, length);
+                        let saved_at =
+                            |length| costs.work(self, length) - costs.work(&traded, length);
                         let saved: i64 = (short..long + 2).map(saved_at).sum();
                         if saved > bits * steps_per_bit * STEP {
                             *self = traded;
@@ -133,7 +133,11 @@ impl Shape {
 }
 
 /// Code lengths for a histogram of at least two symbols, which counted one in `stride` bytes.
-pub(super) fn choose_lengths(histogram: &Histogram, stride: usize, tolerance: Tolerance) -> CodeLengths {
+pub(super) fn choose_lengths(
+    histogram: &Histogram,
+    stride: usize,
+    tolerance: Tolerance,
+) -> CodeLengths {
     let mut symbols = Vec::with_capacity(256);
     let keyed = (0..).zip(histogram.0).map(|(symbol, count)| u64::from(count) << 8 | symbol);
     symbols.extend(keyed.filter(|key| key >> 8 != 0));

@@ -63,7 +63,13 @@ impl Matcher {
     }
 
     /// The sequences of the next part, whose bytes cost `literal_cost` each without matches.
-    pub fn parse(&mut self, block: &[u8], part: Range<usize>, literal_cost: u64, attention: Attention) -> &[Sequence] {
+    pub fn parse(
+        &mut self,
+        block: &[u8],
+        part: Range<usize>,
+        literal_cost: u64,
+        attention: Attention,
+    ) -> &[Sequence] {
         let mut parse = Parse::new(block, part, &mut self.sequences);
         match &mut self.strategy {
             Strategy::Greedy(greedy) => self.kernel.specialize(

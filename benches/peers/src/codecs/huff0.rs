@@ -108,7 +108,9 @@ impl Huff0 {
 impl Codec for Huff0 {
     fn compress(&mut self, input: &[u8], archive: &mut Vec<u8>) -> Result<usize> {
         archive.clear();
-        input.chunks(CHUNK).try_for_each(|chunk| put_record(archive, |to| self.encode(chunk, to)))?;
+        input
+            .chunks(CHUNK)
+            .try_for_each(|chunk| put_record(archive, |to| self.encode(chunk, to)))?;
         Ok(archive.len())
     }
 
