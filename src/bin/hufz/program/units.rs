@@ -18,6 +18,15 @@ pub fn parse_size(text: &str) -> Result<u64, String> {
     count.and_then(|count| count.checked_mul(1 << shift)).ok_or("the size is too large".into())
 }
 
+/// `512 B`, `1.50 MiB`.
+pub fn size(bytes: u64) -> String {
+    const UNITS: [&str; 7] = ["B", "KiB", "MiB", "GiB", "TiB", "PiB", "EiB"];
+    match bytes.checked_ilog(1024).unwrap_or(0) as usize {
+        0 => format!("{bytes} B"),
+        power => format!("{:.2} {}", bytes as f64 / (1_u64 << (10 * power)) as f64, UNITS[power]),
+    }
+}
+
 /// The compressed size as a fraction of the original, or `-` for an empty original.
 pub fn ratio(compressed: u64, original: u64) -> String {
     match original {

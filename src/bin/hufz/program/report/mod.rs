@@ -8,7 +8,6 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use anyhow::{Context, Error, Result};
-use indicatif::HumanBytes;
 
 use super::NAME;
 use super::cause::without_error_number;
@@ -17,7 +16,7 @@ use super::outcome::{Detail, Outcome, Sizes};
 use super::plan::{Origin, Task};
 use super::progress::Progress;
 use super::settings::{Action, Destination, Settings, Verbosity};
-use super::units::{counted, ratio};
+use super::units::{counted, ratio, size};
 pub use presentation::Presentation;
 use table::Table;
 
@@ -127,7 +126,7 @@ impl<'a> Report<'a> {
         if let Detail::Recovery(recovery) = &outcome.detail {
             for lost in &recovery.lost {
                 let (first, last, len) = (lost.start, lost.end - 1, lost.end - lost.start);
-                say_about_task(&format!("lost bytes {first} to {last} ({})", HumanBytes(len)));
+                say_about_task(&format!("lost bytes {first} to {last} ({})", size(len)));
             }
             for offset in &recovery.unknown_gaps {
                 say_about_task(&format!("lost an unknown number of bytes before byte {offset}"));
@@ -139,7 +138,7 @@ impl<'a> Report<'a> {
     }
 
     fn summary(&self, subject: &str, sizes: Sizes) -> String {
-        let (compressed, original) = (HumanBytes(sizes.compressed), HumanBytes(sizes.original));
+        let (compressed, original) = (size(sizes.compressed), size(sizes.original));
         match self.settings.action {
             Action::Compress => {
                 let ratio = ratio(sizes.compressed, sizes.original);

@@ -12,6 +12,12 @@ use rustix::io::Errno;
 use super::Access;
 use super::unix::creation_mode;
 
+// The unwinder is linked in, since loading it adds a tenth to the time for a small file.
+#[cfg(target_env = "gnu")]
+#[link(name = "gcc_eh", kind = "static", modifiers = "-bundle")]
+#[allow(unsafe_code, reason = "the block declares nothing")]
+unsafe extern "C" {}
+
 /// The most that an ordinary user gets unless the system is set otherwise.
 const PIPE_SIZE: usize = 1 << 20;
 
