@@ -59,7 +59,10 @@ pub static MERGE_HIGH: Aligned<[[u8; 16]; 256]> = table!(256 x 16, |turns, at| {
 
 /// By index width: closes up the `width` low bytes of each 64-bit word.
 pub static CLOSE_WORDS: Aligned<[[u8; 64]; 8]> = table!(8 x 64, |width, at| {
-    if width == 0 { 0 } else { at / width * 8 + at % width }
+    match at.checked_div(width) {
+        Some(word) => word * 8 + at % width,
+        None => 0,
+    }
 });
 
 /// By index width: gives each 64-bit word the next `width` bytes.

@@ -133,7 +133,8 @@ pub fn partner(probe: &str) -> bool {
     if !works {
         assert!(env::var_os("CI").is_none(), "CI requires `{probe}` to work");
         // Written directly, so that the test harness does not swallow it.
-        writeln!(io::stderr(), "notice: skipping a test, because `{probe}` fails").unwrap();
+        let notice = format!("notice: skipping a test, because `{probe}` fails\n");
+        io::stderr().write_all(notice.as_bytes()).unwrap();
     }
     works
 }

@@ -1,6 +1,6 @@
 //! Writes block payloads field by field, whether or not they keep the format's rules.
 //!
-//! It follows docs/payload.md and uses nothing of the library.
+//! It follows docs/format.md and uses nothing of the library.
 
 use std::collections::BTreeMap;
 
