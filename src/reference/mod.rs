@@ -1,4 +1,4 @@
-//! A slow, plain coder that is meant to be read beside `docs/format.md` and `docs/payload.md`.
+//! A slow, plain coder that is meant to be read beside `docs/format.md`.
 //!
 //! It handles one bit at a time, on one thread, and shares no decoding code with the rest of the
 //! crate. Each of the two reads the other's archives, and both refuse the same ones, so this coder

@@ -47,7 +47,7 @@ fn exercise_code(name: &str, lengths: &[u8], count: usize, dice: &mut Dice) {
 /// Each example in the specification is a row of a table: a part in hex, and what it decodes to.
 #[test]
 fn the_examples_of_the_specification() {
-    let (_, examples) = include_str!("../../docs/payload.md").split_once("## Examples").unwrap();
+    let (_, examples) = include_str!("../../docs/format.md").split_once("## Examples").unwrap();
     let rows = Vec::from_iter(examples.lines().filter(|line| line.starts_with("| `")));
     assert_eq!(rows.len(), 3);
     for row in rows {
