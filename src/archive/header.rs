@@ -19,6 +19,7 @@ pub const SIGNATURE_LEN: usize = HEADER_LEN;
 
 /// What the first bytes of a file say about it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Signature {
     /// An intact header, of this version or another.
     Archive,
