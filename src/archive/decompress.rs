@@ -91,7 +91,8 @@ impl Decompressor {
     ///
     /// The call that failed returns the same error, but only once every thread is out of the
     /// reader, and one may be waiting on a stalled pipe or socket. The hook is the place to wake
-    /// that reader, or to end the process.
+    /// that reader, or to end the process. It is also called if a thread panics, and must not panic
+    /// itself.
     #[must_use]
     pub fn on_failure(mut self, hook: impl Fn(&Error) + Send + Sync + 'static) -> Self {
         self.pipeline.on_failure = Some(Box::new(hook));

@@ -10,6 +10,7 @@
 //! error is the same for any number of threads.
 
 use std::collections::BTreeMap;
+use std::io;
 use std::num::NonZero;
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError, TryLockError};
 use std::thread::{self, Scope};
@@ -156,7 +157,10 @@ impl<Codec, Job> State<'_, Codec, Job> {
 impl<Codec: Send, Job: Default + Send> Run<'_, '_, Codec, Job> {
     fn work<'scope>(&'scope self, worker: usize, scope: &'scope Scope<'scope, '_>) {
         // However a worker leaves, by a panic too, none may be left waiting for it.
-        let _drain = OnDrop(|| self.drain());
+        let _drain = OnDrop(|| match thread::panicking() {
+            true => self.fail(Error::Read(io::Error::other("a worker has panicked"))),
+            false => self.drain(),
+        });
         let mut codec = lock(&self.state).codecs.pop().unwrap_or_else(self.new_codec);
         while let Some(mut job) = self.take_job(worker) {
             let Some((number, loaded)) = self.read(&mut job, scope) else {

@@ -14,12 +14,17 @@ impl Core {
     }
 
     /// Moves the calling thread away if it is on this core. It stays as free to run anywhere as it
-    /// was, and a refusal costs only speed.
+    /// was, and a refusal costs only speed. Under a filter on system calls it stays put, since
+    /// systemd's `~@resources` answers this call by killing the process.
     pub fn leave(self) {
-        use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
+        use rustix::thread::{
+            CpuSet, SecureComputingMode, sched_getaffinity, sched_setaffinity,
+            secure_computing_mode,
+        };
 
         if self.0 == Self::current().0
             && self.0 < CpuSet::MAX_CPU
+            && secure_computing_mode() == Ok(SecureComputingMode::Disabled)
             && let Ok(allowed) = sched_getaffinity(None)
         {
             let mut others = allowed;

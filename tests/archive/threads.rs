@@ -137,3 +137,15 @@ fn the_hook_can_wake_a_stalled_reader() {
         .decompress_stream(one_block.chain(Calling(stalls)), Calling(fails_meanwhile));
     assert!(matches!(result, Err(Error::Write(_))));
 }
+
+#[test]
+fn a_panic_calls_the_hook_too() {
+    let (_, archive) = sample();
+    let (report, reports) = mpsc::channel();
+    let mut decompressor = Decompressor::new(&plain().threads(2))
+        .on_failure(move |error| report.send(error.to_string()).unwrap());
+    let panics = Calling(|_: &[u8]| panic!("on purpose"));
+    let run = || decompressor.decompress_stream(&archive[..], panics);
+    assert!(catch_unwind(AssertUnwindSafe(run)).is_err());
+    assert!(reports.try_recv().unwrap().contains("panicked"));
+}

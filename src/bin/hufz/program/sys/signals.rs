@@ -68,6 +68,8 @@ fn lock() -> MutexGuard<'static, Temporaries> {
 }
 
 fn install_handlers() {
+    // Some systems allocate a mutex on its first use, which must not be in a handler.
+    drop(lock());
     for signal in [SIGHUP, SIGINT, SIGPIPE, SIGQUIT, SIGTERM, SIGXCPU] {
         if !is_ignored(signal) {
             // SAFETY: `handle` uses atomics, a lock attempt that never waits, `unlink` and
