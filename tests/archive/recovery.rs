@@ -51,7 +51,11 @@ impl Sample {
         assert!(expected.starts_with(&output), "{touched:?}: wrong bytes");
         assert_eq!(recovery.tail_unknown, is_hit(self.records.last().unwrap()), "{touched:?}");
         assert!(recovery.tail_unknown || output.len() == expected.len(), "{touched:?}");
-        assert!(recovery.damaged && recovery.unknown_gaps.is_empty(), "{touched:?}");
+        // Enough bytes in front of the first record could have been another archive.
+        let has_room_in_front = damaged.len() >= self.archive.len() + 59
+            && touched.iter().any(|hit| hit.start < self.records[0].head.end);
+        let gaps = if has_room_in_front { vec![0] } else { vec![] };
+        assert!(recovery.damaged && recovery.unknown_gaps == gaps, "{touched:?}");
         recovery
     }
 
@@ -228,5 +232,24 @@ fn an_archive_joined_to_a_truncated_one() {
         let (output, recovery) = recovered(&[stump, &second.archive].concat());
         assert_eq!(output, [&first.original[..600], &[0; 300], &second.original].concat());
         assert_eq!((recovery.unknown_gaps, recovery.tail_unknown), (vec![900], false));
+    }
+}
+
+#[test]
+fn archives_that_are_lost_whole_are_never_passed_over_in_silence() {
+    let originals = [21, 22, 23, 24, 25].map(|seed| random(40, seed));
+    let file = originals.each_ref().map(|original| archive_of([&original[..]])).concat();
+    let one = file.len() / originals.len();
+    for (at, len) in (0..4 * one).flat_map(|at| [one + 5, 2 * one - 7].map(|len| (at, len))) {
+        let after = file.get(at + len..).unwrap_or_default();
+        for filling in [vec![0; len], random(len, 26)] {
+            // Zeros in place of the last archives are padding, to any reader.
+            if at.is_multiple_of(one) && after.is_empty() && filling[..4] == [0; 4] {
+                continue;
+            }
+            let (output, recovery) = recovered(&[&file[..at], &filling, after].concat());
+            let is_in_doubt = recovery.tail_unknown || !recovery.unknown_gaps.is_empty();
+            assert!(output.len() == 200 || is_in_doubt, "{at}:{len}: {recovery:?}");
+        }
     }
 }

@@ -179,3 +179,20 @@ fn an_unfinished_output_is_no_more_readable_than_its_source() {
     run.exits(0);
     assert_eq!(dir.files(), "f.hufz");
 }
+
+#[test]
+fn a_source_that_changes_gets_a_note_where_it_is_kept_anyway() {
+    let dir = Sandbox::with("f", noise(16 * MIB, 1));
+    // The reader holds hufz up until the source has changed.
+    let script = "hufz -1 -T1 -c f | { head -c 1; echo more >> f; cat; } > f.hufz";
+    dir.run(script).exits(0).says(&["hufz: f: changed while"]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_closed_standard_stream_is_an_error() {
+    let dir = Sandbox::with("f", "data");
+    dir.fails("hufz -c f >&-", &["hufz: f: ", "stdout", "Bad file descriptor"]);
+    dir.fails("hufz <&- > empty.hufz", &["hufz: stdin: ", "Bad file descriptor"]);
+    dir.ok("hufz f <&- >&-; hufz -dc f.hufz 1<> /dev/null");
+}

@@ -31,6 +31,9 @@ fn the_last_level_wins() {
         ("-9 -1", &fast),
         ("-1 -9 -1", &fast),
         ("--best -k3", &default),
+        ("-12", &best),
+        ("-k22q -T12", &best),
+        ("-19 -T12 -1", &fast),
     ] {
         assert!(archive(flags) == *expected, "{flags}");
     }

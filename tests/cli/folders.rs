@@ -93,3 +93,17 @@ fn null_allows_any_name_in_a_list() {
     dir.ok("find . -type f -print0 | hufz --files-from - --null");
     assert!(dir.path("a\nb\r.hufz").exists());
 }
+
+#[test]
+fn an_empty_list_is_no_error_unless_an_archive_is_expected() {
+    let dir = Sandbox::new();
+    dir.ok("hufz --files-from /dev/null");
+    dir.fails("hufz -c --files-from /dev/null", &["no input files"]);
+}
+
+#[test]
+fn a_file_named_twice_is_done_once() {
+    let dir = Sandbox::with("f", "data");
+    dir.fails("hufz -f --rm f f", &["f.hufz is the output of another input"]);
+    assert_eq!(dir.ok("hufzcat *"), "data");
+}

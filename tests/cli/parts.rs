@@ -122,3 +122,12 @@ fn max_output_stops_a_bomb() {
     assert_eq!(dir.files(), "f.hufz plain");
     dir.ok("hufz -d --max-output 3M f.hufz; hufz -dc --max-output 1 --range 2M:1 f.hufz");
 }
+
+#[test]
+fn a_range_before_the_cut_of_a_truncated_archive_is_read() {
+    let dir = Sandbox::new();
+    dir.ok("seq 400000 | hufz | head -c -100 > cut.hufz");
+    assert_eq!(dir.ok("hufz -dc --range 2:4 cut.hufz"), "2\n3\n");
+    dir.fails("hufz -dc --range -10 cut.hufz", &["truncated"]);
+    dir.fails("hufz -dc --range 2 cut.hufz", &["truncated"]);
+}

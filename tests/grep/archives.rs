@@ -52,3 +52,9 @@ fn a_line_past_the_limit_is_an_error_but_has_offsets() {
     folder.hufzgrep("y long.hufz").fails_with("the line at offset 6 is longer than 256 MiB");
     folder.hufzgrep("--offsets y long.hufz").prints(0, format!("{}\n", 6 + (256 << 20)));
 }
+
+#[test]
+fn finding_nothing_in_another_compressors_file_brings_a_warning() {
+    let outcome = Folder::with(&[("log.gz", b"\x1f\x8b\x08")]).hufzgrep("cat log.gz");
+    assert!(outcome.status == Some(1) && outcome.stderr.contains("gzip is not decoded"));
+}

@@ -25,9 +25,10 @@ pub struct Recovery {
     pub original_bytes: u64,
     /// The parts of the output that are zeros in place of lost bytes, in order.
     pub lost: Vec<Range<u64>>,
-    /// The last archive has lost its end, so the original may be longer than the output.
+    /// The last archive has lost its end, or what follows it may have been another. So the original
+    /// may be longer than the output.
     pub tail_unknown: bool,
-    /// Offsets in the output where an earlier one of several joined archives has lost its end.
+    /// Offsets in the output where damage may hide the end of a joined archive, or whole ones.
     /// Any number of bytes may be missing there, and what follows moves up by as many.
     pub unknown_gaps: Vec<u64>,
     /// Whether anything was wrong. This can be so although no byte of the original is lost.
@@ -78,7 +79,7 @@ pub fn recover(
     while let Some(member) = sifter.pop_at_end(scanner.offset()) {
         restorer.take(member)?;
     }
-    let mut recovery = restorer.finish()?;
+    let mut recovery = restorer.finish(scanner.zeros_from())?;
     recovery.compressed_bytes = scanner.offset();
     recovery.damaged |= scanner.passed_junk() || sifter.dropped_any();
     Ok(recovery)

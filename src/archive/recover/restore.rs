@@ -17,6 +17,9 @@ use crate::{DecompressOptions, Error};
 /// damaged in it. Only a head vouches for those, and a forged one could ask for exabytes.
 const DELETION_ALLOWANCE: u64 = 1 << 30;
 
+/// The shortest archive that holds any data.
+const SHORTEST_ARCHIVE: i128 = 59;
+
 pub(super) struct Restorer<'a, W> {
     output: Output<'a, W>,
     decoder: BlockDecoder,
@@ -24,6 +27,8 @@ pub(super) struct Restorer<'a, W> {
     archive: Option<Archive>,
     /// Where the latest intact header or record ends in the input.
     intact_until: u64,
+    /// Whether any record has come yet.
+    has_records: bool,
 }
 
 /// The archive that is being written.
@@ -35,6 +40,7 @@ struct Archive {
     known_len: u64,
     /// The position after its latest intact record.
     intact_until: u64,
+    has_records: bool,
     ended: bool,
     /// What an ordinary reader would insist on. Used only to tell whether there is damage.
     block_size: usize,
@@ -49,15 +55,21 @@ impl<'a, W: Write> Restorer<'a, W> {
             data: Buffer::default(),
             archive: None,
             intact_until: 0,
+            has_records: false,
         }
     }
 
     pub fn take(&mut self, Member { archive: id, found }: Member) -> Result<(), Error> {
         let is_first = self.archive.is_none();
+        let may_hide_archives = self.may_hide_archives(id, &found);
+        self.has_records |= found.head().is_some();
         let mut archive = match self.archive.take() {
             Some(archive) if archive.id == id => archive,
             previous => self.begin(id, previous)?,
         };
+        if may_hide_archives {
+            self.output.note_unknown_gap();
+        }
         let (at, end, is_intact) = (found.at, found.end(), found.is_intact());
         let recovery = &mut self.output.recovery;
         match found {
@@ -72,6 +84,7 @@ impl<'a, W: Write> Restorer<'a, W> {
                     && at == self.intact_until
                     && archive.admits(head, body.as_deref());
                 recovery.damaged = !is_in_order;
+                archive.has_records = true;
                 archive.known_len = head.next_place().offset;
                 archive.ended = matches!(head.fields, Fields::End { .. });
                 if let Some(body) = body {
@@ -86,16 +99,32 @@ impl<'a, W: Write> Restorer<'a, W> {
         Ok(())
     }
 
+    /// Whether whole archives may have stood in front of `found`. Each record vouches for all of
+    /// its own archive, so only the way to an archive's first record is in doubt: all headers are
+    /// alike, and one may be another archive's.
+    fn may_hide_archives(&self, id: ArchiveId, found: &Found) -> bool {
+        let expected_origin = match &self.archive {
+            Some(archive) if archive.id == id && archive.has_records => return false,
+            Some(archive) if archive.id == id => id,
+            Some(_) if found.head().is_none() && found.zeros_from == self.intact_until => found.at,
+            _ => self.intact_until,
+        };
+        // In what may be the only archive, bytes inserted or deleted are the likelier cause.
+        let shift = found.origin() - i128::from(expected_origin);
+        shift >= SHORTEST_ARCHIVE || (shift != 0 && self.has_records)
+    }
+
     fn begin(&mut self, id: ArchiveId, previous: Option<Archive>) -> Result<Archive, Error> {
         if let Some(previous) = previous.filter(|previous| !previous.ended) {
             self.abandon(&previous, id)?;
-            self.output.recovery.unknown_gaps.push(self.output.len());
+            self.output.note_unknown_gap();
         }
         Ok(Archive {
             id,
             start: self.output.len(),
             known_len: 0,
             intact_until: 0,
+            has_records: false,
             ended: false,
             block_size: MAX_BLOCK_SIZE,
             ledger: Ledger::default(),
@@ -134,9 +163,10 @@ impl<'a, W: Write> Restorer<'a, W> {
         self.output.fill_to(archive.start + archive.known_len, false, at)
     }
 
-    pub fn finish(mut self) -> Result<Recovery, Error> {
+    /// The input has ended, with nothing but zeros after `content_end`.
+    pub fn finish(mut self, content_end: u64) -> Result<Recovery, Error> {
         let archive = self.archive.take().ok_or(Error::NotAnArchive)?;
-        if !archive.ended {
+        if !archive.ended || content_end > self.intact_until {
             self.abandon(&archive, self.intact_until)?;
             self.output.recovery.tail_unknown = true;
         }
@@ -173,6 +203,14 @@ impl<W: Write> Output<'_, W> {
     fn note(&mut self, error: Error) -> Result<(), Error> {
         self.recovery.damaged = true;
         if matches!(error, Error::NewerVersion { .. }) { Err(error) } else { Ok(()) }
+    }
+
+    fn note_unknown_gap(&mut self) {
+        let (offset, gaps) = (self.len(), &mut self.recovery.unknown_gaps);
+        if gaps.last() != Some(&offset) {
+            gaps.push(offset);
+        }
+        self.recovery.damaged = true;
     }
 
     fn write(&mut self, bytes: &[u8]) -> Result<(), Error> {

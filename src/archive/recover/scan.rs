@@ -16,6 +16,8 @@ const WASTE_FACTOR: u64 = 16;
 /// A header or a record, with its offset in the input.
 pub(super) struct Found {
     pub at: u64,
+    /// Where the zeros in front of it begin.
+    pub zeros_from: u64,
     pub item: Item,
 }
 
@@ -62,12 +64,13 @@ pub(super) struct Scanner<R> {
     window: Window<R>,
     wasted: u64,
     passed_junk: bool,
+    zeros_from: u64,
 }
 
 impl<R: Read> Scanner<R> {
     pub fn new(reader: R) -> Self {
         let window = Window { reader, bytes: Vec::new(), start: 0, offset: 0, ended: false };
-        Self { window, wasted: 0, passed_junk: false }
+        Self { window, wasted: 0, passed_junk: false, zeros_from: 0 }
     }
 
     /// How far the search has come.
@@ -80,9 +83,15 @@ impl<R: Read> Scanner<R> {
         self.passed_junk
     }
 
+    /// Where the zeros that were passed last begin.
+    pub fn zeros_from(&self) -> u64 {
+        self.zeros_from
+    }
+
     pub fn next(&mut self) -> Result<Option<Found>, Error> {
+        self.zeros_from = self.offset();
         loop {
-            let at = self.offset();
+            let (at, zeros_from) = (self.offset(), self.zeros_from);
             let bytes = self.window.at_least(MAX_HEAD_LEN)?;
             if bytes.is_empty() {
                 return Ok(None);
@@ -90,16 +99,18 @@ impl<R: Read> Scanner<R> {
             if bytes.starts_with(&MAGIC) && sniff(bytes) == Signature::Archive {
                 let item = Item::Header(header::parse(bytes, at));
                 self.window.advance(HEADER_LEN);
-                return Ok(Some(Found { at, item }));
+                return Ok(Some(Found { at, zeros_from, item }));
             }
             if let Some(head) = Head::parse(bytes) {
                 self.window.advance(head.len());
                 let item = Item::Record(head, self.take_body(&head)?);
-                return Ok(Some(Found { at, item }));
+                return Ok(Some(Found { at, zeros_from, item }));
             }
             let skip = memchr::memchr2(MAGIC[0], MARKER[0], &bytes[1..]);
             let skip = skip.map_or(bytes.len(), |index| index + 1);
-            self.passed_junk = self.passed_junk || bytes[..skip].iter().any(|&byte| byte != 0);
+            if let Some(last) = bytes[..skip].iter().rposition(|&byte| byte != 0) {
+                (self.passed_junk, self.zeros_from) = (true, at + last as u64 + 1);
+            }
             self.window.advance(skip);
         }
     }

@@ -7,6 +7,7 @@ use hufz::{DecompressOptions, Decompressor, SIGNATURE_LEN, Signature, sniff};
 use rustix::fs::{Stat, fstat};
 
 use crate::args::{Args, Report};
+use crate::formats;
 use crate::scan::{InputError, Scan, Stop};
 use crate::sources::Source;
 
@@ -17,11 +18,13 @@ pub struct Input {
     for_pipes: Decompressor,
     /// Whether a search of standard output's file would find its own findings, without end.
     could_chase_output: bool,
+    /// The latest file's format and how to unpack it, if another compressor made it.
+    pub other_format: Option<(&'static str, &'static str)>,
 }
 
 impl Input {
     pub fn new(args: &Args) -> Self {
-        let parallel = DecompressOptions::default();
+        let parallel = DecompressOptions::default().threads(0);
         // A thread that reads ahead in a stalled pipe would hold up a search that has its answer.
         let may_end_early = args.enough() < u64::MAX;
         let for_pipes = if may_end_early { parallel.clone().threads(1) } else { parallel.clone() };
@@ -30,11 +33,13 @@ impl Input {
             for_files: Decompressor::new(&parallel),
             for_pipes: Decompressor::new(&for_pipes),
             could_chase_output: args.report() == Report::Each && args.enough() > 1,
+            other_format: None,
         }
     }
 
     /// Runs `scan` over `source`.
     pub fn read(&mut self, source: &Source, scan: &mut dyn Scan) -> Result<(), Stop> {
+        self.other_format = None;
         let mut file = source.open().map_err(InputError::Unreadable)?;
         let kind = file.metadata().map_err(InputError::Unreadable)?.file_type();
         if kind.is_dir() {
@@ -45,6 +50,7 @@ impl Input {
         }
         let mut filled = read_start(&mut file, &mut self.buffer).map_err(InputError::Unreadable)?;
         let start = &self.buffer[..filled];
+        self.other_format = formats::recognise(start);
         let has_suffix = source.name().extension().is_some_and(|suffix| suffix == "hufz");
         if has_suffix || sniff(start) != Signature::Foreign {
             let decompressor =

@@ -8,6 +8,8 @@ mod args;
 mod cause;
 #[path = "../shared/escape.rs"]
 mod escape;
+#[path = "../shared/formats.rs"]
+mod formats;
 mod input;
 mod lines;
 mod locale;
@@ -123,6 +125,12 @@ impl Search<'_> {
             complain_about(source.name(), "binary file matches");
         } else if findings.is_utf16 && findings.count == 0 {
             complain_about(source.name(), "warning: UTF-16 is not decoded; convert it with iconv");
+        } else if let Some((format, command)) = self.input.other_format
+            && findings.count == 0
+        {
+            let warning =
+                format_args!("warning: {format} is not decoded; unpack it with {command}");
+            complain_about(source.name(), warning);
         }
         Ok(match error {
             Some(error) => trouble_with(source.name(), error),

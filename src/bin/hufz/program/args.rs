@@ -29,7 +29,7 @@ Examples:
 Exit status:
   0 all done; 1 something failed or was refused; 2 wrong usage";
 
-const FILES: &str = "Files";
+const FILES: &str = "Inputs and outputs";
 const PARTS: &str = "Parts of archives";
 const REPORTS: &str = "Reports";
 const EXPERTS: &str = "For experts";
@@ -215,6 +215,25 @@ pub fn command() -> Command {
         .next_help_heading(None)
         .args(levels)
         .arg(version.help("Print the version").hide_short_help(true))
+}
+
+/// Turns zstd's and lz4's high levels, such as `-12`, into `-9`. Clap would see `-1 -2`.
+pub fn clamp_levels(words: impl IntoIterator<Item = OsString>) -> Vec<OsString> {
+    let mut words = Vec::from_iter(words);
+    let options = words.iter().position(|word| word == "--").unwrap_or(words.len());
+    for at in 1..options {
+        let is_value = ["--range", "--suffix", "-S"].iter().any(|flag| words[at - 1] == *flag);
+        let Some(flags) = words[at].to_str().and_then(|word| word.strip_prefix('-')) else {
+            continue;
+        };
+        // These letters take the rest of the word as their value.
+        let rest = flags.trim_start_matches(|c: char| c.is_alphabetic() && !"STo".contains(c));
+        let after = rest.trim_start_matches(|c: char| c.is_ascii_digit());
+        if !is_value && rest.len() - after.len() > 1 && !rest.starts_with('0') {
+            words[at] = format!("-{}9{after}", &flags[..flags.len() - rest.len()]).into();
+        }
+    }
+    words
 }
 
 /// The level given last.

@@ -1,6 +1,6 @@
 //! The library's coders, set up as the command line asks and kept from file to file.
 
-use std::io::{self, BufReader, Read, Write};
+use std::io::{self, BufReader, Read, Seek, Write};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
@@ -98,8 +98,17 @@ impl Codec {
     ) -> Result<Sizes, Error> {
         let mut out = self.metered(out);
         if input.is_seekable() {
-            range.copy_seeking(SeekableDecoder::new(&mut *input, &self.options)?, &mut out)?;
-        } else if let Start::At(offset) = range.start {
+            match SeekableDecoder::new(&mut *input, &self.options) {
+                Ok(original) => {
+                    range.copy_seeking(original, &mut out)?;
+                    return Ok(Sizes { compressed: input.bytes_read(), original: out.written });
+                }
+                // The end is damaged or still being written, but the way from the front may be whole.
+                Err(Error::Truncated { .. } | Error::Corrupt { .. }) => input.rewind()?,
+                Err(error) => return Err(error),
+            }
+        }
+        if let Start::At(offset) = range.start {
             hufz::decompress_range(
                 &mut *input,
                 &mut out,

@@ -4,22 +4,9 @@ use anyhow::anyhow;
 use hufz::Error;
 
 use super::escape::escaped;
+use super::formats;
 use super::plan::{Target, Task};
 use super::settings::Settings;
-
-/// Other compressors' first bytes, their format's name, and the command that unpacks it.
-const OTHER_FORMATS: &[(&[u8], &str, &str)] = &[
-    (b"\x1f\x8b", "gzip", "gzip -d"),
-    (b"\x28\xb5\x2f\xfd", "zstd", "zstd -d"),
-    (b"\xfd7zXZ\0", "xz", "xz -d"),
-    (b"BZh", "bzip2", "bzip2 -d"),
-    (b"\x04\x22\x4d\x18", "lz4", "lz4 -d"),
-    (b"\x02\x21\x4c\x18", "lz4", "lz4 -d"),
-    (b"PK\x03\x04", "zip", "unzip"),
-    (b"PK\x05\x06", "zip", "unzip"),
-    (b"LZIP", "lzip", "lzip -d"),
-    (b"7z\xbc\xaf\x27\x1c", "7z", "7z x"),
-];
 
 const RECOVER: &str = "hufz -d --recover saves what is intact";
 
@@ -56,6 +43,6 @@ pub fn explain(error: Error, head: &[u8], task: &Task, settings: &Settings) -> a
 
 /// The complaint about an input that begins like another compressor's file, if it does.
 pub fn other_format(head: &[u8]) -> Option<anyhow::Error> {
-    let (_, format, command) = OTHER_FORMATS.iter().find(|(magic, ..)| head.starts_with(magic))?;
+    let (format, command) = formats::recognise(head)?;
     Some(anyhow!("is in {format} format, not a hufz archive; try {command}"))
 }

@@ -13,6 +13,8 @@ mod codec;
 mod diagnosis;
 #[path = "../../shared/escape.rs"]
 mod escape;
+#[path = "../../shared/formats.rs"]
+mod formats;
 mod job;
 mod name_list;
 mod naming;
@@ -62,7 +64,7 @@ pub fn run(command: Command, words: impl IntoIterator<Item = OsString>) -> ExitC
 }
 
 fn try_run(mut command: Command, words: impl IntoIterator<Item = OsString>) -> Result<ExitCode> {
-    let matches = match command.try_get_matches_from_mut(words) {
+    let matches = match command.try_get_matches_from_mut(args::clamp_levels(words)) {
         Ok(matches) => matches,
         Err(error) => return show_help_or_usage(error),
     };
@@ -103,7 +105,10 @@ fn print_documentation(mut command: Command, args: &Args) -> Result<ExitCode> {
     let mut text = Vec::new();
     match args.completions {
         Some(shell) => clap_complete::generate(shell, &mut command, NAME, &mut text),
-        None => clap_mangen::Man::new(command).render(&mut text)?,
+        None => {
+            clap_mangen::Man::new(command).render(&mut text)?;
+            text = String::from_utf8(text)?.replace(".SH EXTRA", ".SH NOTES").into();
+        }
     }
     io::stdout().write_all(&text).context("stdout")?;
     Ok(ExitCode::SUCCESS)

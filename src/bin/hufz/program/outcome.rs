@@ -60,10 +60,12 @@ impl Detail {
             losses.push(format!("{lost} lost bytes are zeros"));
         }
         if !recovery.unknown_gaps.is_empty() {
-            losses.push("gaps of unknown length are left out".into());
+            losses.push("joined archives may have left gaps of unknown length".into());
         }
         if recovery.tail_unknown {
-            losses.push(format!("the end is missing, so any bytes from {end} on are lost"));
+            losses.push(format!(
+                "the end is missing or damaged, so any bytes from {end} on are lost"
+            ));
         }
         if losses.is_empty() {
             losses.push("none is lost".into());

@@ -25,7 +25,9 @@ pub enum Output<'a> {
 impl<'a> Output<'a> {
     pub fn open(target: &'a Target, source: &Source, settings: &Settings) -> Result<Self> {
         match target {
-            Target::Stdout => Self::in_place(sys::stdout()?, source, settings),
+            Target::Stdout => {
+                Self::in_place(sys::stdout().context("cannot write to stdout")?, source, settings)
+            }
             Target::Chosen(path) => Self::at(path, Links::Follow, source, settings),
             Target::Derived(path) => Self::at(path, Links::Replace, source, settings),
             _ => Ok(Self::Nowhere),

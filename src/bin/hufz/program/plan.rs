@@ -81,6 +81,12 @@ pub fn tasks(args: &Args, settings: &Settings) -> Result<Vec<Task>> {
     for name in &listed {
         planner.add_named(name);
     }
+    let joins = matches!(settings.destination, Destination::Stdout | Destination::File(_));
+    let promises_archive = joins && settings.action == Action::Compress;
+    ensure!(
+        !promises_archive || !planner.tasks.is_empty(),
+        "no input files, so no archive is written"
+    );
     Ok(planner.tasks)
 }
 
@@ -122,7 +128,7 @@ struct Planner<'a> {
     tasks: Vec<Task>,
     /// The folder of `--output-dir`, which no walk enters.
     output_folder: Option<FileId>,
-    /// The names given out in it.
+    /// The names given to outputs so far.
     claimed: HashSet<PathBuf>,
 }
 
@@ -241,10 +247,11 @@ impl<'a> Planner<'a> {
 
     /// `mirrored` is the place of `input` inside `--output-dir`.
     fn derived_target(&mut self, input: &Path, mirrored: &Path) -> Target {
-        let Destination::Folder(folder) = &self.settings.destination else {
-            return self.renamed(input);
+        let target = match &self.settings.destination {
+            Destination::Folder(folder) => self.renamed(&folder.join(mirrored)),
+            _ => self.renamed(input),
         };
-        match self.renamed(&folder.join(mirrored)) {
+        match target {
             Target::Derived(path) if !self.claimed.insert(path.clone()) => {
                 Target::Refused(format!("{} is the output of another input", escaped(&path)))
             }

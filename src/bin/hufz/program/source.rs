@@ -10,7 +10,7 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 
 use super::plan::{Origin, Task};
-use super::progress::Progress;
+use super::progress::{Progress, Tally};
 use super::stream::Patient;
 use super::sys::{self, Direction};
 
@@ -90,6 +90,13 @@ impl<'a> Source<'a> {
         Ok(Some(&self.file))
     }
 
+    /// Whether a regular file has been written to since it was opened.
+    pub fn was_modified(&self) -> bool {
+        let state = |metadata: &Metadata| (metadata.len(), metadata.modified().ok());
+        self.metadata.is_file()
+            && self.file.metadata().is_ok_and(|now| state(&now) != state(&self.metadata))
+    }
+
     /// Fails unless its name still leads to the very data that was opened.
     pub fn ensure_unchanged(&self) -> Result<()> {
         let state = |metadata: &Metadata| {
@@ -106,14 +113,21 @@ impl<'a> Source<'a> {
 
     /// A reader that stops waiting for data once `abandoned` is set.
     pub fn reader(&'a self, progress: &'a Progress, abandoned: &'a AtomicBool) -> Reader<'a> {
-        Reader { source: self, progress, abandoned, ahead: Vec::new(), ended: false, count: 0 }
+        Reader {
+            source: self,
+            tally: progress.tally(),
+            abandoned,
+            ahead: Vec::new(),
+            ended: false,
+            count: 0,
+        }
     }
 }
 
 /// Reads a [`Source`] without a buffer, and counts the bytes.
 pub struct Reader<'a> {
     source: &'a Source<'a>,
-    progress: &'a Progress,
+    tally: Tally<'a>,
     abandoned: &'a AtomicBool,
     /// Bytes that were peeked at, and come first.
     ahead: Vec<u8>,
@@ -159,7 +173,11 @@ impl Read for Reader<'_> {
         }
         let len = Patient(file).read(buffer)?;
         self.count += len as u64;
-        self.progress.advance(len as u64);
+        self.tally.count_read(len as u64);
+        if !self.source.metadata.is_file() {
+            // A pipe sets the pace itself, and its next read may be long in coming.
+            self.tally.count_read(0);
+        }
         Ok(len)
     }
 }

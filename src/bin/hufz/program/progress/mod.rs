@@ -1,16 +1,17 @@
-//! The progress bar: one for the whole run, counting the bytes read.
+//! The progress bar: one for the whole run, counting the bytes of input.
 //!
 //! It is drawn by hand because the usual crate brings in the maths library, whose loading adds a
 //! tenth to the time for a small file.
 
 mod line;
 
-use std::collections::VecDeque;
+use std::collections::{HashMap, VecDeque};
 use std::io::{self, IsTerminal, Write};
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::thread::ThreadId;
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
@@ -23,7 +24,7 @@ const BETWEEN_DRAWS: Duration = Duration::from_millis(100);
 /// Without a terminal, each report is a line of its own.
 const BETWEEN_LINES: Duration = Duration::from_secs(2);
 /// The rate is the mean over this many reports.
-const RATE_WINDOW: usize = 30;
+const RATE_WINDOW: usize = 100;
 
 const ERASE_REST_OF_LINE: &str = "\x1b[K";
 
@@ -31,7 +32,7 @@ const ERASE_REST_OF_LINE: &str = "\x1b[K";
 pub struct Progress {
     shown: bool,
     total: Option<u64>,
-    bytes_read: AtomicU64,
+    bytes_done: AtomicU64,
     /// Whether the bar stands on the screen. Whoever prints holds this lock.
     drawn: Mutex<bool>,
 }
@@ -46,10 +47,8 @@ impl Progress {
         Self { shown: true, total, ..Self::default() }
     }
 
-    pub fn advance(&self, bytes: u64) {
-        if self.shown {
-            self.bytes_read.fetch_add(bytes, Relaxed);
-        }
+    pub fn tally(&self) -> Tally<'_> {
+        Tally { progress: self, in_work: HashMap::new() }
     }
 
     /// Runs `print` with the bar out of its way.
@@ -79,7 +78,7 @@ impl Progress {
         let mut earlier = VecDeque::from([(Instant::now(), 0)]);
         let mut pause = DELAY;
         while finished.recv_timeout(pause) == Err(RecvTimeoutError::Timeout) {
-            let read = self.bytes_read.load(Relaxed);
+            let read = self.bytes_done.load(Relaxed);
             let (since, read_then) = earlier[0];
             let reading = Reading {
                 read,
@@ -105,6 +104,28 @@ impl Progress {
 
     fn screen(&self) -> MutexGuard<'_, bool> {
         self.drawn.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+/// Counts one input. A thread reads again when it is done with its last block, so that is when
+/// the block counts: at the slow levels, seconds after it was read.
+pub struct Tally<'a> {
+    progress: &'a Progress,
+    in_work: HashMap<ThreadId, u64>,
+}
+
+impl Tally<'_> {
+    pub fn count_read(&mut self, bytes: u64) {
+        if self.progress.shown {
+            let done = self.in_work.insert(thread::current().id(), bytes);
+            self.progress.bytes_done.fetch_add(done.unwrap_or(0), Relaxed);
+        }
+    }
+}
+
+impl Drop for Tally<'_> {
+    fn drop(&mut self) {
+        self.progress.bytes_done.fetch_add(self.in_work.values().sum(), Relaxed);
     }
 }
 

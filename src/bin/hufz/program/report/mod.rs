@@ -129,7 +129,7 @@ impl<'a> Report<'a> {
                 say_about_task(&format!("lost bytes {first} to {last} ({})", size(len)));
             }
             for offset in &recovery.unknown_gaps {
-                say_about_task(&format!("lost an unknown number of bytes before byte {offset}"));
+                say_about_task(&format!("any number of bytes may be missing before byte {offset}"));
             }
         }
         if let Some(error) = &outcome.error {

@@ -2,9 +2,11 @@
 
 use std::fs::File;
 use std::io;
-use std::os::fd::AsRawFd;
+use std::os::fd::{AsRawFd, BorrowedFd};
 use std::path::Path;
 use std::sync::LazyLock;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use rustix::fs::{self, AtFlags, CWD, Mode, OFlags, XattrFlags};
 use rustix::io::Errno;
@@ -20,6 +22,29 @@ unsafe extern "C" {}
 
 /// The most that an ordinary user gets unless the system is set otherwise.
 const PIPE_SIZE: usize = 1 << 20;
+
+/// Whether standard input and output were closed when the process began. By the time of `main`,
+/// Rust's runtime has opened `/dev/null` in their place, where data would vanish unnoticed.
+static CLOSED_AT_START: [AtomicBool; 2] = [const { AtomicBool::new(false) }; 2];
+
+#[allow(unsafe_code)]
+#[used]
+// SAFETY: the loader calls each entry of this section once, before `main`, as a C function. This
+// one needs nothing of Rust's runtime.
+#[unsafe(link_section = ".init_array")]
+static LOOK_AT_STREAMS: extern "C" fn() = {
+    extern "C" fn look() {
+        for (descriptor, closed) in (0..).zip(&CLOSED_AT_START) {
+            // SAFETY: this only asks about a descriptor, and may be given any number.
+            closed.store(unsafe { libc::fcntl(descriptor, libc::F_GETFD) } == -1, Relaxed);
+        }
+    }
+    look
+};
+
+pub(super) fn was_closed_at_start(stream: BorrowedFd<'_>) -> bool {
+    CLOSED_AT_START.get(stream.as_raw_fd() as usize).is_some_and(|closed| closed.load(Relaxed))
+}
 
 /// A file without a name in `folder`, if the system can make one and name it later.
 /// However the process dies, such a file leaves nothing behind.

@@ -19,3 +19,7 @@ pub fn enlarge_pipe(_file: &File) {}
 pub(super) fn copy_access_list(_source: &File, _output: &File) -> io::Result<()> {
     Ok(())
 }
+
+pub(super) fn was_closed_at_start(_: std::os::fd::BorrowedFd<'_>) -> bool {
+    false
+}

@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::fs::{DirBuilder, File, Metadata, OpenOptions, Permissions};
 use std::io::{self, ErrorKind, Seek};
-use std::os::fd::{AsFd, IntoRawFd};
+use std::os::fd::{AsFd, BorrowedFd, IntoRawFd};
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{
     DirBuilderExt, FileTypeExt, MetadataExt, OpenOptionsExt, PermissionsExt, fchown,
@@ -14,21 +14,28 @@ use std::time::Duration;
 use rustix::event::{PollFd, PollFlags, poll};
 use rustix::fs::OFlags;
 
-use super::extras::copy_access_list;
+use super::extras::{copy_access_list, was_closed_at_start};
 use super::{Access, Direction, FileId};
 
 /// Standard input, without the standard library's buffer.
 pub fn stdin() -> io::Result<File> {
-    io::stdin().as_fd().try_clone_to_owned().map(File::from)
+    duplicate(io::stdin().as_fd())
 }
 
 /// Standard output, without the standard library's search for line ends.
 pub fn stdout() -> io::Result<File> {
-    io::stdout().as_fd().try_clone_to_owned().map(File::from)
+    duplicate(io::stdout().as_fd())
 }
 
 pub fn stderr() -> io::Result<File> {
-    io::stderr().as_fd().try_clone_to_owned().map(File::from)
+    duplicate(io::stderr().as_fd())
+}
+
+fn duplicate(stream: BorrowedFd<'_>) -> io::Result<File> {
+    if was_closed_at_start(stream) {
+        return Err(io::Error::from_raw_os_error(libc::EBADF));
+    }
+    stream.try_clone_to_owned().map(File::from)
 }
 
 /// The width of the terminal on standard error.
