@@ -125,6 +125,7 @@ impl PartEncoder {
         let size_at = |byte_cost| (byte_cost * bytes.len() as u64 / (8 * BIT)) as usize;
         let attention = match self.planes_sufficed.replace(*survey) {
             Some(last) if last.has_planes_like(survey) => Attention::Passing,
+            _ if survey.looks_like_noise() => Attention::Passing,
             _ => Attention::Close,
         };
         let sequences =

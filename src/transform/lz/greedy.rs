@@ -66,9 +66,9 @@ impl Greedy {
         let agrees = |earlier: usize, here: u64| word(bytes, earlier) as u32 == here as u32;
 
         let (mut offset, mut offset_before) = (1, 1);
-        let (no_misses, shortest) = match attention {
-            Attention::Close => (0, 4),
-            Attention::Passing => (FULL_SPEED << PATIENCE, 32),
+        let (no_misses, haste, shortest) = match attention {
+            Attention::Close => (0, 1, 4),
+            Attention::Passing => (FULL_SPEED << PATIENCE, STEP, 32),
         };
         let (mut at, mut misses) = (searchable.start, no_misses);
         while at < searchable.end {
@@ -89,7 +89,7 @@ impl Greedy {
             let len = if possible { common_len(bytes, start - candidate, start) } else { 0 };
             if len < shortest {
                 misses += STEP;
-                at += STEP - 1 + stride(misses, PATIENCE);
+                at += STEP - 1 + haste * stride(misses, PATIENCE);
                 continue;
             }
             offset_before = select_unpredictable(candidate == offset, offset_before, offset);

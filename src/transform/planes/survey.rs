@@ -47,6 +47,11 @@ impl Survey {
         }
     }
 
+    /// Whether all bytes are about equally common, as in data that is compressed already.
+    pub fn looks_like_noise(&self) -> bool {
+        self.byte_cost >= 8 * BIT - BIT / 64
+    }
+
     /// The survey of two parts as one, if neither has planes.
     pub fn joined_with(&self, other: &Self) -> Option<Self> {
         let byte_cost = self.byte_cost.midpoint(other.byte_cost);
