@@ -21,7 +21,9 @@ pub fn run(options: &Options, corpus: &Corpus, shell: &Shell) -> Result<()> {
     shell.write("input", &corpus.mixed(len))?;
     let mut targets = Targets::new();
     file_to_file(options.rounds.get(), shell, &mut targets)?;
-    streams(options.rounds.get(), shell, len, &mut targets)?;
+    shell.run("hufz -1 -c input > 1.hufz; hufz -3 -c input > 3.hufz")?;
+    pipes(options.rounds.get(), shell, len, &mut targets)?;
+    threads(options.rounds.get(), shell, len, &mut targets)?;
     targets.print();
     Ok(())
 }
@@ -56,33 +58,40 @@ fn file_to_file(rounds: usize, shell: &Shell, targets: &mut Targets) -> Result<(
     Ok(())
 }
 
-/// Races pairs of commands whose output is discarded, having checked each one's output once.
-fn streams(rounds: usize, shell: &Shell, len: usize, targets: &mut Targets) -> Result<()> {
-    let mut table = Table::new(["output discarded", "MB/s", "beside, MB/s"]);
-    let mut compare = |what: String, ours: &str, baseline: &str, at_least| -> Result<()> {
-        let times = shell.race(rounds, [ours, baseline])?;
-        table.row(&what, times.map(|time| speed(megabytes_per_second(len, time))));
-        targets.check(format!("{what}, speed"), speedup(times[0], times[1]), AtLeast(at_least));
-        Ok(())
-    };
-
-    for level in [1, 3] {
-        shell.run(&format!("hufz -{level} -c input > {level}.hufz"))?;
-    }
+/// Races hufz between two pipes against `cat`, having checked its output once.
+fn pipes(rounds: usize, shell: &Shell, len: usize, targets: &mut Targets) -> Result<()> {
+    let mut table = Table::new(["between pipes", "MB/s", "cat, MB/s"]);
     for (job, from, to) in [("hufz -1", "input", "1.hufz"), ("hufz -d", "1.hufz", "input")] {
         let piped = format!("cat {from} | {job} -T2 | cat");
         shell.run(&format!("{piped} | cmp - {to}"))?;
-        compare(format!("{job} ÷ cat, between pipes"), &piped, "cat input | cat | cat", 0.8)?;
+        let times = shell.race(rounds, [&piped, "cat input | cat | cat"])?;
+        table.row(job, times.map(|time| speed(megabytes_per_second(len, time))));
+        let what = format!("{job} ÷ cat, between pipes, speed");
+        targets.check(what, speedup(times[0], times[1]), AtLeast(0.8));
     }
+    table.print();
+    Ok(())
+}
+
+/// Races two threads against one. Two processes that share nothing show what the machine allows.
+fn threads(rounds: usize, shell: &Shell, len: usize, targets: &mut Targets) -> Result<()> {
+    let mut table = Table::new(["output discarded, MB/s", "-T1", "-T2", "two -T1 at once"]);
     for level in [1, 3] {
         let (flag, archive) = (format!("-{level}"), format!("{level}.hufz"));
         for (way, flag, from, to) in [
             ("compress", &flag[..], "input", &archive[..]),
             ("decompress", "-d", &archive, "input"),
         ] {
-            let [two, one] = [2, 1].map(|threads| format!("hufz {flag} -T{threads} -c {from}"));
+            let [one, two] = [1, 2].map(|threads| format!("hufz {flag} -T{threads} -c {from}"));
             shell.run(&format!("{two} | cmp - {to}; {one} | cmp - {to}"))?;
-            compare(format!("-T2 ÷ -T1, level {level}, {way}"), &two, &one, 1.7)?;
+            let pair = format!("{one} & {one}; wait $!");
+            let [one, two, pair] = shell.race(rounds, [&one, &two, &pair])?;
+            let what = format!("level {level}, {way}");
+            table.row(
+                &what,
+                [one, two, pair / 2].map(|time| speed(megabytes_per_second(len, time))),
+            );
+            targets.check(format!("-T2 ÷ -T1, {what}, speed"), speedup(two, one), AtLeast(1.7));
         }
     }
     table.print();
