@@ -43,12 +43,12 @@ impl Matcher {
         let strategy = match level.get() {
             ..=2 => return None,
             3 => Strategy::Greedy(Greedy::default()),
-            4 => lazy(6, 2, 16),
-            5 => lazy(5, 4, 32),
-            6 => lazy(5, 8, 64),
-            7 => priced(4, 48),
-            8 => priced(12, 96),
-            _ => priced(32, 192),
+            4 => lazy(6, 2, 12),
+            5 => lazy(6, 3, 20),
+            6 => lazy(6, 6, 24),
+            7 => priced(4, 32),
+            8 => priced(8, 64),
+            _ => priced(16, 128),
         };
         Some(Self { kernel, strategy, sequences: Vec::new() })
     }

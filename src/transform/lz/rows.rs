@@ -9,9 +9,6 @@ use crate::kernels::{matching_tags, prefetch};
 /// How many positions ahead a row is fetched into the cache.
 const LOOKAHEAD: usize = END_MARGIN - 8;
 
-/// Of a longer stretch that was not searched, only the ends are entered.
-const LONGEST_GAP: usize = 128;
-
 /// How thoroughly rows are searched.
 #[derive(Clone, Copy)]
 pub(super) struct Depth {
@@ -96,9 +93,11 @@ impl<const WAYS: usize> Rows<WAYS> {
         mut to_beat: usize,
         mut report: impl FnMut(Match),
     ) {
-        if at - self.next > LONGEST_GAP {
-            (self.next..self.next + LONGEST_GAP / 2).for_each(|at| self.enter(bytes, at));
-            self.next = at - LONGEST_GAP / 4;
+        // Of a long match, only the ends are entered.
+        let longest_gap = self.depth.enough;
+        if at - self.next > longest_gap {
+            (self.next..self.next + longest_gap / 2).for_each(|at| self.enter(bytes, at));
+            self.next = at - longest_gap / 4;
         }
         (self.next..at).for_each(|at| self.enter(bytes, at));
 
@@ -109,13 +108,19 @@ impl<const WAYS: usize> Rows<WAYS> {
         let mut by_age =
             (ways >> head | ways << ((WAYS as u32 - head) % 64)) & u64::MAX >> (64 - WAYS);
 
-        for _ in 0..self.depth.attempts {
-            if by_age == 0 || to_beat >= self.depth.enough || at + to_beat + 8 > bytes.len() {
+        // All are asked for before the first is compared, so that their cache misses overlap.
+        let (mut candidates, mut count) = ([0; WAYS], 0);
+        while by_age != 0 && count < self.depth.attempts.min(WAYS) {
+            let earlier = self.positions[row][(head + by_age.trailing_zeros()) as usize % WAYS];
+            prefetch(&bytes[earlier as usize]);
+            candidates[count] = earlier;
+            (count, by_age) = (count + 1, by_age & (by_age - 1));
+        }
+
+        for earlier in candidates[..count].iter().map(|&earlier| earlier as usize) {
+            if to_beat >= self.depth.enough || at + to_beat + 8 > bytes.len() {
                 break;
             }
-            let earlier =
-                self.positions[row][(head + by_age.trailing_zeros()) as usize % WAYS] as usize;
-            by_age &= by_age - 1;
             // A longer match must agree in the bytes up to the one that ended the best so far.
             let last_four = to_beat.saturating_sub(3);
             if word(bytes, earlier + last_four) as u32 == word(bytes, at + last_four) as u32 {
