@@ -77,3 +77,7 @@ pub use error::{Damage, Error, Fault, Feature};
 pub use kernels::{InstructionSet, Kernel, UnsupportedKernel};
 pub use level::Level;
 pub use options::{CompressOptions, DecompressOptions};
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
