@@ -7,7 +7,7 @@ use super::buffer::{Buffer, read_fully};
 use super::framer::{Framer, Packed};
 use super::pipeline::{Loaded, Pipeline, Stages};
 use super::{Summary, payload};
-use crate::block::{BlockEncoder, encode_slack};
+use crate::block::{BlockEncoder, encode_room};
 use crate::{CompressOptions, Error};
 
 /// Makes an archive of `input`.
@@ -86,7 +86,7 @@ impl Compressor {
     /// The room that [`compress_to_slice`](Self::compress_to_slice) needs for `len` bytes of input:
     /// the largest archive, and some space to work in.
     pub fn room_for(len: usize) -> usize {
-        len.saturating_add(len / 10_000 + 128 + encode_slack(len))
+        encode_room(len).saturating_add(len / 10_000 + 128)
     }
 
     /// Writes an archive of `input` at the start of `room`, on the calling thread, and returns its

@@ -7,7 +7,7 @@ use super::header::{self, HEADER_LEN};
 use super::ledger::Ledger;
 use super::record::{BlockFields, MAX_HEAD_LEN};
 use super::{Summary, payload};
-use crate::block::{BlockEncoder, encode_slack};
+use crate::block::{BlockEncoder, encode_room};
 use crate::{BlockKind, Error, Level};
 
 /// Space in front of a payload for the header and the head, so that one write takes all three.
@@ -22,8 +22,7 @@ pub(super) struct Packed {
 
 impl Packed {
     pub fn encode(&mut self, encoder: &mut BlockEncoder, input: &[u8]) {
-        let room =
-            &mut self.buffer.reset(HEADROOM + input.len() + encode_slack(input.len()))[HEADROOM..];
+        let room = &mut self.buffer.reset(HEADROOM + encode_room(input.len()))[HEADROOM..];
         self.fields = payload::encode(encoder, input, room);
     }
 }
@@ -77,7 +76,7 @@ impl Framer {
 
     /// Gives `packed` the next place, and returns it with its head. [`Self::after_block`] must be
     /// called next.
-    pub fn frame<'a>(&mut self, packed: &'a mut Packed) -> &'a [u8] {
+    fn frame<'a>(&mut self, packed: &'a mut Packed) -> &'a [u8] {
         let (bytes, start) = (packed.buffer.bytes_mut(), HEADROOM - self.front_len());
         self.put_front(packed.fields, &mut bytes[start..HEADROOM]);
         &bytes[start..HEADROOM + packed.fields.payload_len]

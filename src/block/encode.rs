@@ -17,9 +17,9 @@ pub(crate) struct Encoded {
     pub data_checksum: u32,
 }
 
-/// The room that [`BlockEncoder::encode`] needs beyond the `len` bytes of its input.
-pub(crate) fn encode_slack(len: usize) -> usize {
-    Sink::slack(len)
+/// The room that [`BlockEncoder::encode`] needs for `len` bytes of input.
+pub(crate) fn encode_room(len: usize) -> usize {
+    Sink::room(len)
 }
 
 /// Codes blocks, keeping its buffers from one to the next. Creating one allocates no buffer.
@@ -32,8 +32,8 @@ impl BlockEncoder {
         Self { parts: PartEncoder::new(level, kernel) }
     }
 
-    /// Writes the payload for a non-empty `input` at the start of `room`, which is longer by at
-    /// least [`encode_slack`]. The rest of `room` is scratch.
+    /// Writes the payload for a non-empty `input` at the start of `room`, which holds at least
+    /// [`encode_room`] bytes. The rest of `room` is scratch.
     pub fn encode(&mut self, input: &[u8], room: &mut [u8]) -> Encoded {
         let mut checksum = RunningChecksum::new();
         let mut payload = Payload::new(input, Sink::new(room, input.len() - 1));

@@ -10,5 +10,5 @@ mod part;
 mod payload;
 
 pub(crate) use decode::{BlockDecoder, PayloadError};
-pub(crate) use encode::{BlockEncoder, encode_slack};
+pub(crate) use encode::{BlockEncoder, encode_room};
 pub use kind::BlockKind;

@@ -137,10 +137,8 @@ impl PartEncoder {
             return None;
         }
 
-        let [first, second] = self
-            .drafts
-            .each_mut()
-            .map(|draft| draft.padded(bytes.len() + Sink::slack(bytes.len())));
+        let [first, second] =
+            self.drafts.each_mut().map(|draft| draft.padded(Sink::room(bytes.len())));
         let mut lz = Sink::new(first, bytes.len());
         self.packer.encode(bytes, sequences, &mut self.streams, &mut lz).ok()?;
 

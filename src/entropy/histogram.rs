@@ -102,8 +102,8 @@ impl Histogram {
 pub(crate) struct Sample<'a> {
     bytes: &'a [u8],
     counts: Histogram,
-    /// Those of the first half alone.
-    early_counts: Histogram,
+    /// Those of each half.
+    halves: [Histogram; 2],
     stride: usize,
 }
 
@@ -114,11 +114,11 @@ impl<'a> Sample<'a> {
     pub fn of(bytes: &'a [u8]) -> Self {
         let stride = bytes.len().div_ceil(Self::LEN).max(1);
         let (early, late) = bytes.split_at(bytes.len() / 2);
-        let [early_counts, late_counts] = [early, late].map(|half| match stride {
+        let halves = [early, late].map(|half| match stride {
             1 => Histogram::of(half),
             _ => Histogram::of_lanes(Self::scatter(half.as_chunks().0, stride), &[]),
         });
-        Self { bytes, counts: Histogram::sum([&early_counts, &late_counts]), early_counts, stride }
+        Self { bytes, counts: Histogram::sum(&halves), halves, stride }
     }
 
     /// One of every `stride` items, at irregular places so as not to fall in step with a period.
@@ -150,9 +150,8 @@ impl<'a> Sample<'a> {
         if self.bytes.len() < Self::LEN / 2 {
             return false;
         }
-        let late_counts =
-            Histogram(std::array::from_fn(|byte| self.counts.0[byte] - self.early_counts.0[byte]));
-        let (together, apart) = (self.counts.cost(), self.early_counts.cost() + late_counts.cost());
+        let together = self.counts.cost();
+        let apart: u64 = self.halves.iter().map(Histogram::cost).sum();
         together > apart + (WORTHWHILE / self.stride as u64).max(together / 256)
     }
 

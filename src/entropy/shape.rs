@@ -77,26 +77,16 @@ impl Costs {
     }
 }
 
-/// Moves `count` symbols across the border after length `short`, and as many back across the
-/// border after `long` as keeps the code complete.
-#[derive(Clone, Copy)]
-struct Trade {
-    short: usize,
-    long: usize,
-    count: isize,
-}
-
-impl Trade {
-    fn applied_to(self, mut shape: Shape) -> Option<Shape> {
-        let (Self { short, long, count }, borders) = (self, &mut shape.0);
-        borders[short] = borders[short].checked_add_signed(count)?;
-        borders[long] = borders[long].checked_add_signed(-count << (long - short))?;
-        let in_order = |at: usize| (borders[at - 1]..=borders[at + 1]).contains(&borders[at]);
-        (in_order(short) && in_order(long)).then_some(shape)
-    }
-}
-
 impl Shape {
+    /// Moves `count` symbols across the border after length `short`, and as many back across the
+    /// border after `long` as keeps the code complete.
+    fn traded(mut self, short: usize, long: usize, count: isize) -> Option<Self> {
+        self.0[short] = self.0[short].checked_add_signed(count)?;
+        self.0[long] = self.0[long].checked_add_signed(-count << (long - short))?;
+        let in_order = |at: usize| (self.0[at - 1]..=self.0[at + 1]).contains(&self.0[at]);
+        (in_order(short) && in_order(long)).then_some(self)
+    }
+
     /// Takes each trade that saves enough work for its bits, the better bargains first.
     fn improve(&mut self, costs: &Costs, tolerance: Tolerance, spent_bits: i64) {
         let bits: i64 = (0..LONGEST).map(|length| costs.bits_past(self, length)).sum();
@@ -109,7 +99,7 @@ impl Shape {
             for short in (shortest - 1).max(1)..longest {
                 for long in short + 1..=longest.min(short + 3) {
                     for count in [1, -1, 2, -2] {
-                        let Some(traded) = Trade { short, long, count }.applied_to(*self) else {
+                        let Some(traded) = self.traded(short, long, count) else {
                             continue;
                         };
                         let bits_of =

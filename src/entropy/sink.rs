@@ -12,10 +12,10 @@ pub(crate) struct Sink<'a> {
 }
 
 impl<'a> Sink<'a> {
-    /// The room that a sink needs past its limit to code up to `len` bytes. A kernel may write one
-    /// tree node there, and a node is smaller than its run.
-    pub fn slack(len: usize) -> usize {
-        len.min(super::RUN_LEN) + 256
+    /// The buffer that a sink needs to code up to `len` bytes into at most as many. A kernel may
+    /// write one tree node past the limit, and a node is smaller than its run.
+    pub fn room(len: usize) -> usize {
+        len.saturating_add(len.min(super::RUN_LEN) + 256)
     }
 
     pub fn new(buffer: &'a mut [u8], limit: usize) -> Self {

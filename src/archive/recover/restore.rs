@@ -27,8 +27,8 @@ pub(super) struct Restorer<'a, W> {
     archive: Option<Archive>,
     /// Where the latest intact header or record ends in the input.
     intact_until: u64,
-    /// Whether any record has come yet.
-    has_records: bool,
+    /// The archive of the latest record, intact or not.
+    last_record_of: Option<ArchiveId>,
 }
 
 /// The archive that is being written.
@@ -40,7 +40,6 @@ struct Archive {
     known_len: u64,
     /// The position after its latest intact record.
     intact_until: u64,
-    has_records: bool,
     ended: bool,
     /// What an ordinary reader would insist on. Used only to tell whether there is damage.
     block_size: usize,
@@ -55,14 +54,13 @@ impl<'a, W: Write> Restorer<'a, W> {
             data: Buffer::default(),
             archive: None,
             intact_until: 0,
-            has_records: false,
+            last_record_of: None,
         }
     }
 
     pub fn take(&mut self, Member { archive: id, found }: Member) -> Result<(), Error> {
         let is_first = self.archive.is_none();
         let may_hide_archives = self.may_hide_archives(id, &found);
-        self.has_records |= found.head().is_some();
         let mut archive = match self.archive.take() {
             Some(archive) if archive.id == id => archive,
             previous => self.begin(id, previous)?,
@@ -84,7 +82,7 @@ impl<'a, W: Write> Restorer<'a, W> {
                     && at == self.intact_until
                     && archive.admits(head, body.as_deref());
                 recovery.damaged = !is_in_order;
-                archive.has_records = true;
+                self.last_record_of = Some(id);
                 archive.known_len = head.next_place().offset;
                 archive.ended = matches!(head.fields, Fields::End { .. });
                 if let Some(body) = body {
@@ -104,14 +102,14 @@ impl<'a, W: Write> Restorer<'a, W> {
     /// alike, and one may be another archive's.
     fn may_hide_archives(&self, id: ArchiveId, found: &Found) -> bool {
         let expected_origin = match &self.archive {
-            Some(archive) if archive.id == id && archive.has_records => return false,
+            Some(archive) if archive.id == id && self.last_record_of == Some(id) => return false,
             Some(archive) if archive.id == id => id,
             Some(_) if found.head().is_none() && found.zeros_from == self.intact_until => found.at,
             _ => self.intact_until,
         };
         // In what may be the only archive, bytes inserted or deleted are the likelier cause.
         let shift = found.origin() - i128::from(expected_origin);
-        shift >= SHORTEST_ARCHIVE || (shift != 0 && self.has_records)
+        shift >= SHORTEST_ARCHIVE || (shift != 0 && self.last_record_of.is_some())
     }
 
     fn begin(&mut self, id: ArchiveId, previous: Option<Archive>) -> Result<Archive, Error> {
@@ -124,7 +122,6 @@ impl<'a, W: Write> Restorer<'a, W> {
             start: self.output.len(),
             known_len: 0,
             intact_until: 0,
-            has_records: false,
             ended: false,
             block_size: MAX_BLOCK_SIZE,
             ledger: Ledger::default(),

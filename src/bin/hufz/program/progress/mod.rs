@@ -1,7 +1,7 @@
 //! The progress bar: one for the whole run, counting the bytes of input.
 //!
-//! It is drawn by hand because the usual crate brings in the maths library, whose loading adds a
-//! tenth to the time for a small file.
+//! It is drawn by hand because the usual crate brings in the maths library. Loading that and the
+//! unwinder adds a tenth to the time for a small file.
 
 mod line;
 

@@ -14,7 +14,7 @@ use rustix::io::Errno;
 use super::Access;
 use super::unix::creation_mode;
 
-// The unwinder is linked in, since loading it adds a tenth to the time for a small file.
+// The unwinder is linked in, since loading it slows every start.
 #[cfg(target_env = "gnu")]
 #[link(name = "gcc_eh", kind = "static", modifiers = "-bundle")]
 #[allow(unsafe_code, reason = "the block declares nothing")]
