@@ -184,8 +184,10 @@ fn an_unfinished_output_is_no_more_readable_than_its_source() {
 fn a_source_that_changes_gets_a_note_where_it_is_kept_anyway() {
     let dir = Sandbox::with("f", noise(16 * MIB, 1));
     // The reader holds hufz up until the source has changed.
-    let script = "hufz -1 -T1 -c f | { head -c 1; echo more >> f; cat; } > f.hufz";
-    dir.run(script).exits(0).says(&["hufz: f: changed while"]);
+    for flags in ["-c", "-c --rm"] {
+        let script = format!("hufz -1 -T1 {flags} f | {{ head -c 1; echo more >> f; cat; }} > out");
+        dir.run(&script).exits(0).says(&["hufz: f: changed while"]);
+    }
 }
 
 #[test]

@@ -38,6 +38,7 @@ fn the_last_level_wins() {
         assert!(archive(flags) == *expected, "{flags}");
     }
     dir.ok("for level in {1..9}; do hufz -c$level f | hufz -d | cmp - f; done");
+    dir.ok("hufz -S -11 f; hufz -kS -12 f; hufz -1S -13 f; ls f-11 f-12 f-13");
 }
 
 #[test]

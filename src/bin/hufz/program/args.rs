@@ -1,6 +1,6 @@
 //! The command line as clap parses it. The help, the manual and the completions come from here.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -222,18 +222,25 @@ pub fn clamp_levels(words: impl IntoIterator<Item = OsString>) -> Vec<OsString> 
     let mut words = Vec::from_iter(words);
     let options = words.iter().position(|word| word == "--").unwrap_or(words.len());
     for at in 1..options {
-        let is_value = ["--range", "--suffix", "-S"].iter().any(|flag| words[at - 1] == *flag);
-        let Some(flags) = words[at].to_str().and_then(|word| word.strip_prefix('-')) else {
-            continue;
-        };
-        // These letters take the rest of the word as their value.
-        let rest = flags.trim_start_matches(|c: char| c.is_alphabetic() && !"STo".contains(c));
+        let before = &words[at - 1];
+        let is_value = ["--range", "--suffix"].iter().any(|flag| before == *flag)
+            || split_after_switches(before).is_some_and(|(_, rest)| {
+                rest.trim_start_matches(|c: char| c.is_ascii_digit()) == "S"
+            });
+        let Some((switches, rest)) = split_after_switches(&words[at]) else { continue };
         let after = rest.trim_start_matches(|c: char| c.is_ascii_digit());
         if !is_value && rest.len() - after.len() > 1 && !rest.starts_with('0') {
-            words[at] = format!("-{}9{after}", &flags[..flags.len() - rest.len()]).into();
+            words[at] = format!("-{switches}9{after}").into();
         }
     }
     words
+}
+
+/// The letters after a word's dash that take no value, and the rest of the word.
+fn split_after_switches(word: &OsStr) -> Option<(&str, &str)> {
+    let flags = word.to_str()?.strip_prefix('-')?;
+    let rest = flags.trim_start_matches(|c: char| c.is_alphabetic() && !"STo".contains(c));
+    Some(flags.split_at(flags.len() - rest.len()))
 }
 
 /// The level given last.

@@ -104,7 +104,11 @@ impl Codec {
                     return Ok(Sizes { compressed: input.bytes_read(), original: out.written });
                 }
                 // The end is damaged or still being written, but the way from the front may be whole.
-                Err(Error::Truncated { .. } | Error::Corrupt { .. }) => input.rewind()?,
+                Err(Error::Truncated { .. } | Error::Corrupt { .. })
+                    if matches!(range.start, Start::At(_)) =>
+                {
+                    input.rewind()?
+                }
                 Err(error) => return Err(error),
             }
         }

@@ -132,10 +132,7 @@ impl Job<'_> {
             self.outcome.notes.extend(note);
         }
         self.outcome.written = true;
-        if settings.action == Action::Compress
-            && settings.removal == Removal::Keep
-            && source.was_modified()
-        {
+        if settings.action == Action::Compress && source.was_modified() {
             self.outcome.notes.push("changed while it was being read".into());
         }
         self.outcome.detail.damage().map_or(Ok(()), |damage| Err(anyhow!(damage)))
