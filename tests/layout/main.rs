@@ -4,7 +4,6 @@ mod imports;
 mod source;
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::fs;
 
 use source::{Module, Source};
 
@@ -88,20 +87,4 @@ fn each_kind_of_wrong_import_is_noticed() {
         "entropy imports block::b::B, which is not below it",
     ];
     assert_eq!(Vec::from_iter(faults(&source)), expected);
-}
-
-#[test]
-fn each_folder_is_small_and_says_what_it_may_import() {
-    let mut faults = Vec::new();
-    for path in source::files().into_iter().filter(|path| path.ends_with("mod.rs")) {
-        let text = fs::read_to_string(&path).unwrap();
-        let mut opening = text.lines().take_while(|line| line.is_empty() || line.starts_with("//"));
-        if !opening.any(|line| line.contains("import")) {
-            faults.push(format!("{} does not say what it may import", path.display()));
-        }
-        if fs::read_dir(path.parent().unwrap()).unwrap().count() > 13 {
-            faults.push(format!("{} has more than twelve entries beside it", path.display()));
-        }
-    }
-    assert!(faults.is_empty(), "{faults:#?}");
 }

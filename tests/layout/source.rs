@@ -14,7 +14,7 @@ fn root() -> PathBuf {
 }
 
 /// The files of the library.
-pub fn files() -> Vec<PathBuf> {
+fn files() -> Vec<PathBuf> {
     let (mut waiting, mut files) = (vec![root()], Vec::new());
     while let Some(path) = waiting.pop() {
         if path.extension().is_some_and(|extension| extension == "rs") {
