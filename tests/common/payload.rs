@@ -1,6 +1,6 @@
 //! Writes block payloads field by field, whether or not they keep the format's rules.
 //!
-//! It follows docs/format.md and uses nothing of the library.
+//! It follows docs/payload-format.md and uses nothing of the library.
 #![allow(dead_code, reason = "each test binary uses its own share")]
 
 pub mod extended;

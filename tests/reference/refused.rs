@@ -1,4 +1,4 @@
-//! Payloads whose checksums hold, but which break one rule of docs/format.md.
+//! Payloads whose checksums hold, but which break one rule of docs/payload-format.md.
 
 use hufz::{Damage, Error, Fault, Feature};
 

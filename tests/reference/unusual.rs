@@ -47,7 +47,8 @@ fn exercise_code(name: &str, lengths: &[u8], count: usize, dice: &mut Dice) {
 /// Each example in the specification is a row of a table: a part in hex, and what it decodes to.
 #[test]
 fn the_examples_of_the_specification() {
-    let (_, examples) = include_str!("../../docs/format.md").split_once("## Examples").unwrap();
+    let (_, examples) =
+        include_str!("../../docs/payload-format.md").split_once("## Examples").unwrap();
     let section = examples.lines().take_while(|line| !line.starts_with('#'));
     let rows = Vec::from_iter(section.filter(|line| line.starts_with("| `")));
     assert!(rows.len() >= 5);
