@@ -1,9 +1,8 @@
 //! The four programs. Public only so that `src/bin/` can call them: no promise covers this module.
-//!
-//! May import the whole library, which imports nothing from here.
 
 mod common;
 mod explain;
+mod formats;
 mod grep;
 mod hufz;
 mod sys;

@@ -1,7 +1,5 @@
 //! What the programs share: reading command lines, messages, the standard streams, JSON and
 //! walking folders.
-//!
-//! May import `cli::sys` and the library.
 
 pub mod cause;
 pub mod digits;
@@ -11,5 +9,6 @@ pub mod json;
 pub mod place;
 pub mod program;
 pub mod streams;
+pub mod units;
 pub mod usage;
 pub mod walk;
