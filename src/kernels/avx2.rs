@@ -2,11 +2,11 @@
 
 use std::arch::x86_64::*;
 
-use super::shared::hints::prefetch_beyond;
-use super::support::controls::{
+use super::controls::{
     CLOSE_WORDS, INDEX_BYTES, INDEX_FACTORS, MERGE_HIGH, MERGE_LOW, NIBBLE_BIT, SPLIT_HIGH,
     SPLIT_LOW,
 };
+use super::memory::prefetch_beyond;
 use super::{ByteSet, LANE, Lane, LeafSymbols, OFFSET_GROUP, Turns, portable};
 
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]

@@ -5,8 +5,8 @@
 
 use std::arch::x86_64::*;
 
-use super::shared::hints::prefetch_beyond;
-use super::support::controls::{CLOSE_WORDS, INDEX_STARTS, NIBBLE_BIT, OPEN_WORDS};
+use super::controls::{CLOSE_WORDS, INDEX_STARTS, NIBBLE_BIT, OPEN_WORDS};
+use super::memory::prefetch_beyond;
 use super::{ByteSet, LANE, Lane, LeafSymbols, OFFSET_GROUP, Turns};
 
 #[target_feature(enable = "avx512bw,avx512vl,avx512vbmi,avx512vbmi2,avx512vpopcntdq,bmi2,popcnt")]

@@ -1,42 +1,59 @@
 //! The inner loops, once for each instruction set.
 //!
-//! Kernels work on whole *lanes* of 64 bytes and have no code for tails: callers round up, and
-//! ignore what comes out past the end. The methods of [`Kernel`] check every length that a vector
-//! kernel relies on, so they are safe whatever the data says. [`portable`] defines the results.
+//! The Huffman kernels are written by hand in `avx512`, `avx2` and `neon`, and [`portable`] defines
+//! their results. Nearly all other loops are safe code that [`specialize!`] compiles once for each
+//! instruction set.
 //!
-//! May import no other module.
+//! The Huffman kernels work on whole *lanes* of 64 bytes and have no code for tails: callers round
+//! up, and ignore what comes out past the end. The methods of [`Kernel`] in this file check every
+//! length that a kernel relies on, so they are safe whatever the data says.
 
 #![allow(unsafe_code)]
 
 #[cfg(target_arch = "x86_64")]
-mod avx2;
+pub(crate) mod avx2;
 #[cfg(target_arch = "x86_64")]
-mod avx512;
+pub(crate) mod avx512;
+mod bits;
+mod byte_set;
+mod controls;
+mod copy;
 #[cfg(target_arch = "x86_64")]
 mod crc;
+mod dispatch;
+mod masks;
+mod matches;
+mod memory;
 #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-mod neon;
-mod portable;
-mod select;
-pub(crate) mod shared;
-mod specialize;
-mod support;
+pub(crate) mod neon;
+mod planes;
+pub(crate) mod portable;
+mod predict;
 #[cfg(test)]
 mod tests;
+mod vectors;
+
+pub(crate) use bits::BitWriter;
+pub(crate) use byte_set::ByteSet;
+pub(crate) use copy::{COPY_ROOM, CopyWidth, MIN_MATCH, Progress, SATURATED, Sequences};
+pub use dispatch::{InstructionSet, Kernel, UnsupportedKernel};
+pub(crate) use dispatch::{once, specialize};
+pub(crate) use masks::{equal_bytes, lane_marks, mask_where, matching_tags};
+#[allow(unused_imports)]
+pub(crate) use matches::{Haystack, LOOKAHEAD, common_prefix, common_suffix, extend_match};
+pub(crate) use memory::{HUGE_PAGE, LaneBuffer, prefer_huge_pages, prefetch, reserve_huge};
+pub(crate) use planes::{Filter, Width};
+pub(crate) use predict::{HISTORY, Hint, Order};
+#[cfg(target_arch = "x86_64")]
+pub(crate) use vectors::Avx2;
+pub(crate) use vectors::{GROUP, Portable, Rising, STEP, Vectors};
+
+pub(crate) type Stroke = CopyWidth;
 
 #[cfg(target_arch = "x86_64")]
-pub(crate) use crc::advance_crc32c;
-pub use select::{InstructionSet, Kernel, UnsupportedKernel};
-pub(crate) use shared::copy::{COPY_ROOM, MIN_MATCH, Progress, SATURATED, Sequences, Stroke};
-pub(crate) use shared::haystack::{Haystack, LOOKAHEAD};
-pub(crate) use shared::hints::{equal_bytes, matching_tags, prefetch};
-pub(crate) use shared::masks::mask_where;
-pub(crate) use shared::planes::{Filter, Width};
-pub(crate) use shared::predict::{HISTORY, Hint, Order};
-pub(crate) use specialize::{once, specialize};
-pub(crate) use support::buffer::LaneBuffer;
-pub(crate) use support::byte_set::ByteSet;
-pub(crate) use support::pages::{HUGE_PAGE, prefer_huge_pages, reserve_huge};
+pub(crate) fn advance_crc32c<'a>(state: &mut u32, bytes: &'a [u8]) -> &'a [u8] {
+    Kernel::default().advance_crc32c(state, bytes)
+}
 
 /// Bytes that a kernel handles in one step.
 pub(crate) const LANE: usize = 64;
@@ -44,10 +61,12 @@ pub(crate) const LANE: usize = 64;
 /// One step's bytes.
 pub(crate) type Lane = [u8; LANE];
 
-/// One step's turns at a tree node, first symbol in the lowest bit: 0 is left, 1 is right.
+/// The code bits of one lane's symbols at a node of the Huffman tree, first symbol in the lowest bit.
+/// Each is a *turn*: 0 goes to the left child, and 1 to the right.
 pub(crate) type Turns = [u8; LANE / 8];
 
-/// The symbols of a flat leaf, by index. Entries past the leaf's size are never used.
+/// The symbols of a *flat leaf*: a subtree whose 2^width symbols have one code length, so that an
+/// index of `width` bits picks one. Entries past the leaf's size are never used.
 pub(crate) type LeafSymbols = [u8; 128];
 
 /// Offsets that [`Kernel::read_offsets`] produces in one step.
@@ -71,30 +90,12 @@ pub(crate) enum Left<'a> {
     Symbols(&'a [u8]),
 }
 
-/// Calls the function of that name in the module of the kernel's instruction set.
-macro_rules! dispatch {
-    ($kernel:expr, $function:ident($($argument:expr),*)) => {
-        match $kernel.instruction_set() {
-            // SAFETY: a `Kernel` exists only for an instruction set that the CPU has, and the
-            // calling method has asserted the lengths that the function's contract names.
-            #[cfg(target_arch = "x86_64")]
-            InstructionSet::Avx512 => unsafe { avx512::$function($($argument),*) },
-            // SAFETY: as above.
-            #[cfg(target_arch = "x86_64")]
-            InstructionSet::Avx2 => unsafe { avx2::$function($($argument),*) },
-            // SAFETY: as above.
-            #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
-            InstructionSet::Neon => unsafe { neon::$function($($argument),*) },
-            _ => portable::$function($($argument),*),
-        }
-    };
-}
-
 impl Kernel {
     /// The position of the first byte that is not in `set`.
     pub(crate) fn find_outside(self, set: &ByteSet, bytes: &[u8]) -> Option<usize> {
         let (lanes, _) = bytes.as_chunks();
-        let inside = dispatch!(self, count_leading_members(set, lanes));
+        // SAFETY: it takes slices of any length.
+        let inside = specialize!(self, |isa| unsafe { isa::count_leading_members(set, lanes) });
         bytes[inside..].iter().position(|&byte| !set.contains(byte)).map(|at| inside + at)
     }
 
@@ -106,12 +107,14 @@ impl Kernel {
         input: &[Lane],
         out: &mut [Lane],
     ) {
-        dispatch!(self, translate(table, highest, input, out))
+        // SAFETY: it takes slices of any length.
+        specialize!(self, |isa| unsafe { isa::translate(table, highest, input, out) })
     }
 
-    /// Encodes a node. Of the first `len` of `ranks`, those from `threshold` up turn right and
-    /// close up in place; the others go to `left`, if given. Returns how many turned right.
-    /// Turns past `len` are zero.
+    /// Encodes a node. A symbol's *rank* is its place among the tree's symbols, from left to right.
+    /// Of the first `len` of `ranks`, those from `threshold` up turn right and are compacted in
+    /// place; the others go to `left`, if given. Returns how many turned right. Turns past `len`
+    /// are zero.
     pub(crate) fn split(
         self,
         ranks: &mut [Lane],
@@ -123,8 +126,12 @@ impl Kernel {
         let lanes = len.div_ceil(LANE);
         let (ranks, turns) = (&mut ranks[..lanes], &mut turns[..lanes]);
         let right_len = match left {
-            Some(left) => dispatch!(self, split(ranks, threshold, turns, &mut left[..lanes])),
-            None => dispatch!(self, split_right(ranks, threshold, turns)),
+            // SAFETY: `ranks`, `turns` and `left` have the same number of lanes.
+            Some(left) => specialize!(self, |isa| unsafe {
+                isa::split(ranks, threshold, turns, &mut left[..lanes])
+            }),
+            // SAFETY: `ranks` and `turns` have the same number of lanes.
+            None => specialize!(self, |isa| unsafe { isa::split_right(ranks, threshold, turns) }),
         };
         right_len - clear_past(turns, len)
     }
@@ -158,8 +165,14 @@ impl Kernel {
         let len = out.len() * LANE;
         let (turns, right) = (&turns[..out.len()], &right[..len]);
         match left {
-            Left::Symbol(symbol) => dispatch!(self, merge_symbol(turns, symbol, right, out)),
-            Left::Symbols(left) => dispatch!(self, merge(turns, &left[..len], right, out)),
+            // SAFETY: `right` is as long as `out`.
+            Left::Symbol(symbol) => {
+                specialize!(self, |isa| unsafe { isa::merge_symbol(turns, symbol, right, out) })
+            }
+            // SAFETY: both children are as long as `out`.
+            Left::Symbols(left) => {
+                specialize!(self, |isa| unsafe { isa::merge(turns, &left[..len], right, out) })
+            }
         }
     }
 
@@ -167,19 +180,22 @@ impl Kernel {
     /// `width` is from 1 to 7, and `out` holds [`packed_room`] bytes.
     pub(crate) fn pack(self, ranks: &[Lane], first: u8, width: u8, out: &mut [u8]) {
         assert!((1..8).contains(&width) && out.len() >= packed_room(ranks.len(), width));
-        dispatch!(self, pack(ranks, first, width, out))
+        // SAFETY: the room is asserted above.
+        specialize!(self, |isa| unsafe { isa::pack(ranks, first, width, out) })
     }
 
     /// Decodes a flat leaf: each `width` bits of `packed` pick one of `symbols`.
     /// `width` is from 1 to 7, and `packed` holds [`packed_room`] bytes.
     pub(crate) fn unpack(self, packed: &[u8], width: u8, symbols: &LeafSymbols, out: &mut [Lane]) {
         assert!((1..8).contains(&width) && packed.len() >= packed_room(out.len(), width));
-        dispatch!(self, unpack(packed, width, symbols, out))
+        // SAFETY: the room is asserted above.
+        specialize!(self, |isa| unsafe { isa::unpack(packed, width, symbols, out) })
     }
 
     /// The number of set bits.
     pub(crate) fn count_ones(self, bytes: &[u8]) -> usize {
-        dispatch!(self, count_ones(bytes))
+        // SAFETY: it takes slices of any length.
+        specialize!(self, |isa| unsafe { isa::count_ones(bytes) })
     }
 
     /// Joins LZ77 offset codes, none above [`MAX_OFFSET_CODE`], with their extra bits.
@@ -191,7 +207,22 @@ impl Kernel {
         bit: usize,
         out: &mut [[u32; OFFSET_GROUP]],
     ) -> usize {
-        dispatch!(self, read_offsets(codes, extra, bit, out))
+        // SAFETY: it takes slices of any length.
+        specialize!(self, |isa| unsafe { isa::read_offsets(codes, extra, bit, out) })
+    }
+
+    /// Takes the `state` of a CRC-32C over as many of `bytes` as this kernel does faster than the
+    /// `crc-fast` crate, which may be none. Returns the rest.
+    #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+    pub(crate) fn advance_crc32c<'a>(self, state: &mut u32, bytes: &'a [u8]) -> &'a [u8] {
+        #[cfg(target_arch = "x86_64")]
+        if bytes.len() >= crc::MIN_LEN && self.is_avx2_with_clmul() {
+            let (steps, rest) = bytes.as_chunks();
+            // SAFETY: the CPU has AVX2 and the multiplication.
+            *state = unsafe { crc::advance(*state, steps) };
+            return rest;
+        }
+        bytes
     }
 }
 
@@ -202,15 +233,6 @@ fn clear_past(turns: &mut [Turns], len: usize) -> usize {
     let valid = all & u64::MAX >> (len.wrapping_neg() % LANE);
     *last = valid.to_le_bytes();
     (all ^ valid).count_ones() as usize
-}
-
-/// One bit for each item of `lane`, set where its `key` is `value`.
-#[inline(always)]
-pub(crate) fn lane_marks<T: Copy>(lane: &[T; LANE], key: impl Fn(T) -> u8, value: u8) -> u64 {
-    let mut keys = [0; LANE];
-    keys.iter_mut().zip(lane).for_each(|(out, &item)| *out = key(item));
-    let quarters = keys.as_chunks().0.iter().rev();
-    quarters.fold(0, |marks, quarter| marks << 16 | u64::from(matching_tags(quarter, value)))
 }
 
 /// The bytes that [`Kernel::pack`] may write and [`Kernel::unpack`] may read.

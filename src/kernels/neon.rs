@@ -3,7 +3,7 @@
 
 use std::arch::aarch64::*;
 
-use super::support::controls::{
+use super::controls::{
     CLOSE_WORDS, INDEX_BYTES, INDEX_FACTORS, MERGE_HIGH, MERGE_LOW, NIBBLE_BIT, SPLIT,
 };
 use super::{ByteSet, LANE, Lane, LeafSymbols, OFFSET_GROUP, Turns, portable};

@@ -16,3 +16,6 @@ mod symbol;
 pub(super) use chunk::{ChunkEncoder, Coded, Ending};
 pub(super) use joiner::Joiner;
 pub(super) use method::Method;
+
+#[allow(unused_imports)]
+pub(super) use crate::matching::window::{MAX_CHUNK, MAX_LEN, WINDOW};

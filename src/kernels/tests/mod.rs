@@ -1,10 +1,9 @@
 //! Every kernel, the portable one too, against a one-line model of what it must do. Each buffer is
 //! as short as the kernel's contract allows, and ends at a guard page.
-//!
-//! May import `kernels` and `testing`.
 
 mod guarded;
 mod planes;
+mod vectors;
 
 use self::guarded::Guarded;
 use super::*;
@@ -250,8 +249,8 @@ fn copying_matches_the_byte_by_byte_model_and_stops_in_time() {
             offsets: &offsets,
         };
         let mut model = Progress { sequence: 0, literal: 0, written: 200 };
-        let stroke = [Stroke::Short, Stroke::Medium, Stroke::Long][random.below(3)];
-        let reached = kernel.copy_ordinary(stroke, sequences, &mut out, model);
+        let width = [CopyWidth::Short, CopyWidth::Medium, CopyWidth::Long][random.below(3)];
+        let reached = kernel.copy_ordinary(width, sequences, &mut out, model);
         for at in 0..reached.sequence {
             expected.extend(&literals[model.literal..][..literal_lens[at].into()]);
             model.literal += usize::from(literal_lens[at]);
@@ -268,4 +267,19 @@ fn copying_matches_the_byte_by_byte_model_and_stops_in_time() {
         copied += reached.sequence;
     });
     assert!(copied > 1000, "the loop must not just give up");
+}
+
+#[test]
+fn common_ends_stop_at_a_difference_or_with_the_shorter_side() {
+    let bytes = Random::new(2).bytes(100);
+    for len in 0..=bytes.len() {
+        assert_eq!(common_prefix(&bytes, &bytes[..len]), len);
+        assert_eq!(common_suffix(&bytes[bytes.len() - len..], &bytes), len);
+        for at in 0..len {
+            let mut other = bytes[..len].to_vec();
+            other[at] ^= 1;
+            assert_eq!(common_prefix(&bytes, &other), at);
+            assert_eq!(common_suffix(&bytes[..len], &other), len - 1 - at);
+        }
+    }
 }

@@ -60,7 +60,7 @@ fn planes_hold_the_columns_of_rows_and_join_again() {
 fn residuals_are_differences_less_the_hint_and_sum_up_again() {
     for_each_case(|kernel, count, random| {
         let order = Order::ALL[random.below(3)];
-        let hint = [Hint::Carry, Hint::Likeness][random.below(2)];
+        let hint = [Hint::Carry, Hint::Channel][random.below(2)];
         let [plane, neighbour] = [(); 2].map(|()| Guarded::new(&random.bytes(HISTORY + count)));
         let differences = |plane: &[u8]| {
             let mut numbers = Vec::from_iter(plane.iter().map(|&byte| i32::from(byte)));
@@ -72,7 +72,7 @@ fn residuals_are_differences_less_the_hint_and_sum_up_again() {
         let pairs = differences(&plane).into_iter().zip(differences(&neighbour));
         let expected = Vec::from_iter(pairs.map(|(own, other)| match hint {
             Hint::Carry => (own + (other + 128).div_euclid(256)) as u8,
-            Hint::Likeness => (own - other) as u8,
+            Hint::Channel => (own - other) as u8,
         }));
 
         let mut coded = Guarded::new(&plane);
@@ -80,7 +80,7 @@ fn residuals_are_differences_less_the_hint_and_sum_up_again() {
         kernel.take_hint(hint, order, &neighbour, &mut coded[HISTORY..]);
         assert_eq!(coded[HISTORY..], expected, "{kernel:?} {order:?} {hint:?}");
         kernel.undo_hint(hint, order, &neighbour, &mut coded[HISTORY..]);
-        kernel.sum_up(order, &mut coded);
+        kernel.integrate(order, &mut coded);
         assert_eq!(coded[..], plane[..], "{kernel:?} {order:?} {hint:?}");
     });
 }

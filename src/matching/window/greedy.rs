@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::links::Ring;
 use super::text::Text;
 use super::token::{MAX_LEN, Token};
-use crate::kernels::shared::deflate::{STEP, Vectors};
+use crate::kernels::{STEP, Vectors};
 
 const LANES: usize = 4;
 /// The most literals that a step passes over.

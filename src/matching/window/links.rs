@@ -7,7 +7,7 @@ use std::iter::zip;
 use std::ops::Range;
 
 use super::text::{CAPACITY, Text, WINDOW, zeroed};
-use crate::kernels::shared::deflate::{STEP, Vectors};
+use crate::kernels::{STEP, Vectors};
 
 /// The fewest bytes that are hashed for a link. They are called a gram.
 pub(super) const GRAM: usize = 4;

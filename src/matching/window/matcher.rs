@@ -9,7 +9,6 @@ use super::search::{Effort, Search, find_triples};
 use super::spans::{Found, SEGMENT, Spans};
 use super::text::{Page, START, zeroed};
 use super::token::{MIN_LEN, Token, Tokens};
-use crate::kernels::shared::deflate::with_vectors;
 use crate::kernels::{Kernel, specialize};
 
 /// Which repeats to look for.
@@ -77,7 +76,7 @@ impl Matcher {
         let mut min_len = GRAM;
         if let Some(reach) = wanted.triple_reach {
             min_len = MIN_LEN;
-            with_vectors!(self.kernel, |vectors| self.links.add_triples(
+            specialize!(self.kernel, |vectors| self.links.add_triples(
                 vectors,
                 text,
                 segment.clone(),
@@ -86,7 +85,7 @@ impl Matcher {
             ));
         }
         let (links, room) = (self.links.ring(), tokens.room(greedy::room_for(segment.len())));
-        let count = with_vectors!(self.kernel, |vectors| {
+        let count = specialize!(self.kernel, |vectors| {
             greedy::parse(vectors, text, links, segment, min_len, room)
         });
         tokens.keep(count)
@@ -103,7 +102,7 @@ impl Matcher {
                 find_triples(text, segment.clone(), &mut self.triples, reach, found)
             );
         }
-        with_vectors!(self.kernel, |vectors| {
+        specialize!(self.kernel, |vectors| {
             Search { vectors, text, links, segment: segment.clone(), effort }.run(found);
             self.spans.collect(vectors, found, segment.len());
         });
@@ -123,7 +122,7 @@ impl Matcher {
             self.kernel,
             self.route.plan(&text.bytes[segment.clone()], &self.spans, prices)
         );
-        let (count, end) = with_vectors!(self.kernel, |vectors| self.route.follow(
+        let (count, end) = specialize!(self.kernel, |vectors| self.route.follow(
             vectors,
             text,
             self.links.ring(),
@@ -141,7 +140,7 @@ impl Matcher {
         if self.gram.replace(gram) != Some(gram) {
             self.links.restart(text, self.segment.start, gram);
         }
-        with_vectors!(self.kernel, |vectors| self.links.extend(vectors, text, self.segment.end));
+        specialize!(self.kernel, |vectors| self.links.extend(vectors, text, self.segment.end));
         self.segment.clone()
     }
 }

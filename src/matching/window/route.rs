@@ -10,7 +10,7 @@ use super::links::Ring;
 use super::spans::{Reach, SEGMENT, Spans};
 use super::text::{Text, zeroed};
 use super::token::{MAX_LEN, MIN_LEN, Token, distance_class};
-use crate::kernels::shared::deflate::Vectors;
+use crate::kernels::Vectors;
 
 /// What tokens cost, in any unit.
 pub(crate) struct Prices {

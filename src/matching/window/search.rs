@@ -12,7 +12,7 @@ use super::links::{BATCH, LatestTriples, Ring};
 use super::spans::{Found, Reach};
 use super::text::{Text, WINDOW};
 use super::token::{MAX_LEN, MIN_LEN};
-use crate::kernels::shared::deflate::{STEP, Vectors};
+use crate::kernels::{STEP, Vectors};
 
 const LANES: usize = 8;
 

@@ -1,7 +1,7 @@
 //! The repeats of one segment, each as long as it goes in both directions.
 
 use super::text::{WINDOW, zeroed};
-use crate::kernels::shared::deflate::{GROUP, Rising, STEP, Vectors};
+use crate::kernels::{GROUP, Rising, STEP, Vectors};
 
 /// The most positions that are parsed at one set of prices.
 pub(super) const SEGMENT: usize = 16 << 10;

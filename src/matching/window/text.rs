@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::kernels::shared::deflate::{STEP, Vectors};
+use crate::kernels::{STEP, Vectors, extend_match};
 
 /// The farthest that a repeat reaches back.
 pub(crate) const WINDOW: usize = 32 << 10;
@@ -80,17 +80,17 @@ impl<'a> Text<'a> {
     pub fn repeat_end(
         self,
         vectors: impl Vectors,
-        mut at: usize,
+        at: usize,
         distance: usize,
         limit: usize,
     ) -> usize {
-        loop {
-            let equal = vectors.equal_prefix(self.array(at), self.array(at - distance));
-            if equal < STEP || at + STEP >= limit {
-                return limit.min(at + equal);
-            }
-            at += STEP;
-        }
+        let end = extend_match(
+            at,
+            at.max(limit - STEP),
+            #[inline(always)]
+            |at| vectors.equal_prefix(self.array(at), self.array(at - distance)),
+        );
+        end.min(limit)
     }
 
     /// Where a repeat that leads up to `at` starts, or `limit`.
@@ -98,18 +98,20 @@ impl<'a> Text<'a> {
     pub fn repeat_start(
         self,
         vectors: impl Vectors,
-        mut at: usize,
+        at: usize,
         distance: usize,
         limit: usize,
     ) -> usize {
         let limit = limit.max(self.first + distance);
-        loop {
-            let equal =
-                vectors.equal_suffix(self.array(at - STEP), self.array(at - STEP - distance));
-            if equal < STEP || at - STEP <= limit {
-                return limit.max(at - equal);
-            }
-            at -= STEP;
-        }
+        let len = extend_match(
+            0,
+            at.saturating_sub(limit + STEP),
+            #[inline(always)]
+            |done| {
+                let start = at - done - STEP;
+                vectors.equal_suffix(self.array(start), self.array(start - distance))
+            },
+        );
+        limit.max(at - len)
     }
 }

@@ -4,7 +4,7 @@ use super::symbols::{
     Detail, Grouping, INITIAL_OFFSETS, LONG_LITERALS, OFFSET_BIAS, OffsetForm, RECENT, magnitude,
 };
 use crate::entropy::{BIT, Histogram};
-use crate::kernels::{Kernel, LaneBuffer, offset_extra_bits, specialize};
+use crate::kernels::{BitWriter, Kernel, LaneBuffer, offset_extra_bits, specialize};
 
 /// Offsets are coded in groups of this many, so that vector code has no tail.
 const GROUP: usize = 64;
@@ -107,7 +107,7 @@ fn split_all<'a>(
     codes: &mut [u8],
     extra: &'a mut [u8],
 ) -> &'a [u8] {
-    let (mut whole_bytes, mut pending, mut pending_count) = (0, 0u64, 0);
+    let mut out = BitWriter::new(extra);
     for (index, codes) in codes.as_chunks_mut::<GROUP>().0.iter_mut().enumerate() {
         let offsets = &offsets[index * GROUP..][..RECENT + GROUP];
         let (mut fields, mut widths) = ([0; GROUP], [0; GROUP]);
@@ -121,21 +121,14 @@ fn split_all<'a>(
             widths[at] = offset_extra_bits(codes[at]);
         }
 
-        let out = &mut extra[whole_bytes..][..256 + 8];
-        let mut len = 0u8;
         for (&[low, high], &[low_width, high_width]) in
             fields.as_chunks().0.iter().zip(widths.as_chunks().0)
         {
-            pending |= (u64::from(low) | u64::from(high) << low_width) << pending_count;
-            pending_count += low_width + high_width;
-            out[len.into()..][..8].copy_from_slice(&pending.to_le_bytes());
-            len += pending_count / 8;
-            pending >>= pending_count & !7;
-            pending_count %= 8;
+            out.put(u64::from(low) | u64::from(high) << low_width, (low_width + high_width).into());
         }
-        whole_bytes += usize::from(len);
     }
-    &extra[..whole_bytes + usize::from(pending_count != 0)]
+    let len = out.finish();
+    &extra[..len]
 }
 
 /// Moves the codes of the sequences without literals to `others`, closes up the rest, and returns

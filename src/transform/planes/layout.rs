@@ -22,8 +22,8 @@ impl Link {
     pub const ALL: [Self; 4] = [
         Self { hint: Hint::Carry, side: Side::Before },
         Self { hint: Hint::Carry, side: Side::After },
-        Self { hint: Hint::Likeness, side: Side::Before },
-        Self { hint: Hint::Likeness, side: Side::After },
+        Self { hint: Hint::Channel, side: Side::Before },
+        Self { hint: Hint::Channel, side: Side::After },
     ];
 
     /// The column that `column` is linked to. It is not the first if the link points back.

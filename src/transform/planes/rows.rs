@@ -86,7 +86,7 @@ impl RowCoder {
                     .expect("a layout's links stay within the row");
                 self.kernel.undo_hint(link.hint, predictor.order, neighbour, &mut plane[HISTORY..]);
             }
-            self.kernel.sum_up(predictor.order, &mut planes[range(column)]);
+            self.kernel.integrate(predictor.order, &mut planes[range(column)]);
         }
         self.kernel.join_rows(stride, planes, rows);
         Ok(())

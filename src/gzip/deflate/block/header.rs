@@ -1,8 +1,8 @@
 //! How a dynamic block describes its codes: their lengths, run-length coded, then Huffman-coded.
 
-use super::bits::BitWriter;
 use super::code::{Code, Codes};
 use crate::gzip::deflate::symbol::END_OF_BLOCK;
+use crate::kernels::BitWriter;
 
 const SYMBOLS: usize = 19;
 const MAX_WORD_LEN: u8 = 7;

@@ -3,7 +3,6 @@
 //!
 //! May import `counts`, `symbol`, `matching`, `entropy`, `huffman` and `kernels`.
 
-mod bits;
 mod code;
 mod header;
 mod split;

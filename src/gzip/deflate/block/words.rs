@@ -1,8 +1,8 @@
 //! Writing a block's contents in its codes.
 
-use super::bits::{BitWriter, CAPACITY};
 use super::code::Codes;
 use crate::gzip::deflate::symbol::{END_OF_BLOCK, LENGTH_SLOTS, Slot};
+use crate::kernels::BitWriter;
 use crate::matching::window::{MIN_LEN, Token};
 
 /// The bits for each part of a token.
@@ -82,7 +82,7 @@ impl Words {
                 let (groups, rest) = items.as_chunks::<GROUP>();
                 for group in groups {
                     match T::coded(group, self) {
-                        (bits, len @ ..=CAPACITY) => out.put(bits, len),
+                        (bits, len @ ..=BitWriter::MAX_BITS) => out.put(bits, len),
                         // Hidden, or each item's bits would hold a register for this rare case.
                         _ => self.write_each(std::hint::black_box(group), out),
                     }
@@ -102,7 +102,7 @@ impl Words {
 }
 
 trait Item: Copy {
-    /// The bits of `group`, which are right if their number is at most [`CAPACITY`], and that number.
+    /// The bits of `group`, which are right if their number is at most [`BitWriter::MAX_BITS`], and that number.
     fn coded<const GROUP: usize>(group: &[Self; GROUP], words: &Words) -> (u64, u32);
 }
 

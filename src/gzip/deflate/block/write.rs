@@ -1,13 +1,12 @@
 //! Writing blocks, each stored, in the fixed codes or in codes of its own, whichever is smallest.
 
-use super::bits::BitWriter;
 use super::code::Codes;
 use super::header::Header;
 use super::split;
 use super::words::Words;
 use crate::gzip::deflate::counts::Counts;
 use crate::gzip::deflate::symbol::END_OF_BLOCK;
-use crate::kernels::{Kernel, specialize};
+use crate::kernels::{BitWriter, Kernel, specialize};
 use crate::matching::window::Token;
 
 const MAX_STORED: usize = u16::MAX as usize;

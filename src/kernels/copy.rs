@@ -5,7 +5,7 @@
 
 use crate::kernels::{InstructionSet, Kernel, specialize};
 
-/// The shortest match. Match lengths travel less this.
+/// The shortest match. A match length is stored less this.
 pub(crate) const MIN_MATCH: usize = 3;
 
 /// A length byte that an excess length is added to.
@@ -33,9 +33,10 @@ pub(crate) struct Progress {
     pub written: usize,
 }
 
-/// How much is copied before a length is looked at. It changes only the speed.
+/// How many bytes are copied for every sequence, before its lengths are looked at. It changes only
+/// the speed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Stroke {
+pub(crate) enum CopyWidth {
     /// 16 bytes of literals and of the match.
     Short,
     /// 16 and 32.
@@ -49,7 +50,7 @@ impl Kernel {
     /// offset, or one near the end of `out` or of the literals.
     pub(crate) fn copy_ordinary(
         self,
-        stroke: Stroke,
+        width: CopyWidth,
         sequences: Sequences<'_>,
         out: &mut [u8],
         from: Progress,
@@ -57,12 +58,16 @@ impl Kernel {
         if self.instruction_set() == InstructionSet::Portable {
             return copy_loop::<true, 16, 32, 1>(sequences, out, from);
         }
-        match stroke {
-            Stroke::Short => specialize!(self, copy_loop::<false, 16, 16, 1>(sequences, out, from)),
-            Stroke::Medium => {
+        match width {
+            CopyWidth::Short => {
+                specialize!(self, copy_loop::<false, 16, 16, 1>(sequences, out, from))
+            }
+            CopyWidth::Medium => {
                 specialize!(self, copy_loop::<false, 16, 32, 1>(sequences, out, from))
             }
-            Stroke::Long => specialize!(self, copy_loop::<false, 32, 32, 2>(sequences, out, from)),
+            CopyWidth::Long => {
+                specialize!(self, copy_loop::<false, 32, 32, 2>(sequences, out, from))
+            }
         }
     }
 }
@@ -114,7 +119,7 @@ fn copy_loop<const CHECKED: bool, const LITERAL: usize, const MATCH: usize, cons
                     break;
                 }
                 if offset < CHUNK {
-                    spread::<CHECKED>(out, from, start, start + match_len);
+                    fill_pattern::<CHECKED>(out, from, start, start + match_len);
                 } else {
                     let mut done = MOVES * MATCH;
                     while done < match_len {
@@ -131,12 +136,17 @@ fn copy_loop<const CHECKED: bool, const LITERAL: usize, const MATCH: usize, cons
 }
 
 /// Fills `to..end` with the period `from..to`, from a register: a load of bytes that were only
-/// just stored in pieces would stall.
+/// just stored by several moves would stall.
 ///
 /// # Safety
 /// The period is from 1 to `CHUNK` bytes long, and a chunk fits after `end`.
 #[inline(always)]
-unsafe fn spread<const CHECKED: bool>(out: &mut [u8], from: usize, mut to: usize, end: usize) {
+unsafe fn fill_pattern<const CHECKED: bool>(
+    out: &mut [u8],
+    from: usize,
+    mut to: usize,
+    end: usize,
+) {
     /// By period: the factor that repeats it across a word, and how much of that word's fourfold
     /// is whole periods.
     const SHORT: [(u64, usize); 8] = [

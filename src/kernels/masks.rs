@@ -1,6 +1,46 @@
-//! Which bytes of a lane pass a test, as the bits of a number. Every x86-64 has the instructions.
+//! Comparisons of many bytes whose results are the bits of a number.
+//!
+//! Every x86-64 has these instructions, so they need no dispatch.
 
-use crate::kernels::Lane;
+#[cfg(target_arch = "x86_64")]
+use std::arch::x86_64::*;
+
+use super::{LANE, Lane};
+
+/// One bit for each of `tags`, set where it equals `tag`.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub(crate) fn matching_tags(tags: &[u8; 16], tag: u8) -> u16 {
+    // SAFETY: every x86-64 has SSE2, and the array is 16 readable bytes.
+    unsafe {
+        let equal = _mm_cmpeq_epi8(_mm_loadu_si128(tags.as_ptr().cast()), _mm_set1_epi8(tag as i8));
+        _mm_movemask_epi8(equal) as u16
+    }
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+pub(crate) use crate::kernels::portable::{equal_bytes, matching_tags};
+
+/// One bit for each place, set where `a` and `b` agree.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub(crate) fn equal_bytes(a: &[u8; 32], b: &[u8; 32]) -> u32 {
+    // SAFETY: every x86-64 has SSE2, and each array has two halves of 16 readable bytes.
+    let half = |at| unsafe {
+        let load = |bytes: &[u8; 32]| _mm_loadu_si128(bytes.as_ptr().add(at).cast());
+        _mm_movemask_epi8(_mm_cmpeq_epi8(load(a), load(b))) as u32
+    };
+    half(0) | half(16) << 16
+}
+
+/// One bit for each item of `lane`, set where its `key` is `value`.
+#[inline(always)]
+pub(crate) fn lane_marks<T: Copy>(lane: &[T; LANE], key: impl Fn(T) -> u8, value: u8) -> u64 {
+    let mut keys = [0; LANE];
+    keys.iter_mut().zip(lane).for_each(|(out, &item)| *out = key(item));
+    let quarters = keys.as_chunks().0.iter().rev();
+    quarters.fold(0, |marks, quarter| marks << 16 | u64::from(matching_tags(quarter, value)))
+}
 
 /// One bit for each byte of `lane`, the first in the lowest, set where `test` holds. A test of
 /// comparisons joined by `&` and `|` becomes vector code.
@@ -16,7 +56,6 @@ pub(crate) fn mask_where(lane: &Lane, test: impl Fn(u8) -> bool) -> u64 {
 #[cfg(target_arch = "x86_64")]
 #[inline(always)]
 fn top_bits(lane: &Lane) -> u64 {
-    use std::arch::x86_64::{_mm_loadu_si128, _mm_movemask_epi8};
     let quarters = lane.as_chunks::<16>().0;
     // SAFETY: every x86-64 has SSE2, and each quarter is 16 readable bytes.
     let tops =

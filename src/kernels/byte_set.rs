@@ -29,7 +29,7 @@ impl ByteSet {
     }
 
     #[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_endian = "little")))]
-    pub(in crate::kernels) fn by_nibble(&self) -> &[[u8; 16]; 2] {
+    pub(super) fn by_nibble(&self) -> &[[u8; 16]; 2] {
         &self.by_nibble
     }
 }

@@ -3,17 +3,16 @@
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use super::vectors::{GROUP, Rising, STEP, Vectors};
-use crate::kernels::{InstructionSet, Kernel};
+use super::{GROUP, Rising, STEP, Vectors};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Avx2(());
 
 impl Avx2 {
-    #[inline(always)]
-    pub fn new(kernel: Kernel) -> Option<Self> {
-        matches!(kernel.instruction_set(), InstructionSet::Avx2 | InstructionSet::Avx512)
-            .then_some(Self(()))
+    /// Only code that is compiled with these features can call it safely.
+    #[target_feature(enable = "avx2,popcnt")]
+    pub fn new() -> Self {
+        Self(())
     }
 
     /// A bit for each place, set where the bytes differ.

@@ -50,21 +50,21 @@ impl Form {
         Some((cost, form))
     }
 
-    /// The best form with this `stride` and its cost for a byte, if that is under `bar`.
-    fn best(part: &[u8], stride: usize, bar: u64, kernel: Kernel) -> Option<(u64, Self)> {
+    /// The best form with this `stride` and its cost for a byte, if that is under `limit`.
+    fn best(part: &[u8], stride: usize, limit: u64, kernel: Kernel) -> Option<(u64, Self)> {
         let sample = RowSample::of(part, stride, 0, kernel)?;
-        let (cost, layout) = sample.best_layout(bar)?;
+        let (cost, layout) = sample.best_layout(limit)?;
         // A rotation wins a near tie: it leaves fewer planes that are worth coding, and
         // Huffman coding loses a little on each of those.
         let floats = sample.best_rotation().filter(|&(rotated, _)| rotated < cost + cost / 128);
         let best = floats.map(|(cost, elements)| (cost, Self::Floats(elements)));
-        Some(best.unwrap_or((cost, Self::Rows(layout)))).filter(|&(cost, _)| cost < bar)
+        Some(best.unwrap_or((cost, Self::Rows(layout)))).filter(|&(cost, _)| cost < limit)
     }
 }
 
 /// What a sample says about a part.
 #[derive(Clone)]
-pub(crate) struct Survey {
+pub(crate) struct PlanesEstimate {
     /// The best form of planes, if it clearly beats Huffman coding alone.
     pub planes: Option<Form>,
     /// The cost of a byte with `planes`, or without if there are none, in [`BIT`]s.
@@ -74,32 +74,37 @@ pub(crate) struct Survey {
     /// Where the part starts in its block.
     start: usize,
     /// The strides that were tried in vain.
-    futile: Vec<usize>,
+    rejected_strides: Vec<usize>,
 }
 
-impl Survey {
-    /// Surveys a `part` of `block`. What `last` found in an earlier part is tried first.
+impl PlanesEstimate {
+    /// Estimates a `part` of `block`. What `last` found in an earlier part is tried first.
     pub fn of(block: &[u8], part: Range<usize>, last: Option<&Self>, kernel: Kernel) -> Self {
         let (start, part) = (part.start, &block[part]);
         let counts = count_sample(part);
         let per_byte = |cost| cost / u64::from(counts.total());
         let plain = per_byte(counts.cost());
-        let mut survey =
-            Self { planes: None, byte_cost: plain, plain_byte_cost: plain, start, futile: vec![] };
+        let mut estimate = Self {
+            planes: None,
+            byte_cost: plain,
+            plain_byte_cost: plain,
+            start,
+            rejected_strides: vec![],
+        };
         if plain == 0 && part[1..] == part[..part.len() - 1] {
-            return survey;
+            return estimate;
         }
         // Whatever the sample missed, a byte costs a bit without sparse segments.
-        survey.plain_byte_cost = plain.max(BIT);
-        survey.byte_cost = survey.plain_byte_cost;
+        estimate.plain_byte_cost = plain.max(BIT);
+        estimate.byte_cost = estimate.plain_byte_cost;
         let sparse = per_byte(counts.extended_cost());
-        if sparse + CLEAR_GAIN < survey.byte_cost && part.len() >= HISTORY + LANE {
-            survey.adopt((sparse, Form::Rows(Layout::single_column())));
+        if sparse + CLEAR_GAIN < estimate.byte_cost && part.len() >= HISTORY + LANE {
+            estimate.adopt((sparse, Form::Rows(Layout::single_column())));
         }
         if !is_text(&counts) {
-            survey.look_for_rows(part, last, kernel);
+            estimate.look_for_rows(part, last, kernel);
         }
-        survey
+        estimate
     }
 
     fn look_for_rows(&mut self, part: &[u8], last: Option<&Self>, kernel: Kernel) {
@@ -107,23 +112,24 @@ impl Survey {
         let still_good = last.and_then(|last| {
             let form = last.planes.as_ref().filter(|form| form.stride() > 1)?;
             let (cost, form) = form.tried_on(part, self.start - last.start, kernel)?;
-            (cost < self.bar() && is_near(cost, last.byte_cost, 16)).then_some((cost, form))
+            (cost < self.limit() && is_near(cost, last.byte_cost, 16)).then_some((cost, form))
         });
         if let Some(found) = still_good {
             return self.adopt(found);
         }
         for stride in likely_strides(part, kernel) {
-            let was_futile = last.is_some_and(|last| last.futile.contains(&stride));
-            match (!was_futile).then(|| Form::best(part, stride, self.bar(), kernel)).flatten() {
+            let was_rejected = last.is_some_and(|last| last.rejected_strides.contains(&stride));
+            match (!was_rejected).then(|| Form::best(part, stride, self.limit(), kernel)).flatten()
+            {
                 Some(found) => self.adopt(found),
-                None if self.planes.is_none() => self.futile.push(stride),
+                None if self.planes.is_none() => self.rejected_strides.push(stride),
                 None => {}
             }
         }
     }
 
     /// The cost of a byte that another form must stay under.
-    fn bar(&self) -> u64 {
+    fn limit(&self) -> u64 {
         self.byte_cost - CLEAR_GAIN.min(self.byte_cost / 16)
     }
 
@@ -141,7 +147,7 @@ impl Survey {
         ((self.plain_byte_cost - self.byte_cost) * len as u64 / (8 * BIT)) as usize
     }
 
-    /// Takes in the survey of the `next` part if both found the same stride or none, and tells
+    /// Takes in the estimate of the `next` part if both found the same stride or none, and tells
     /// whether it did.
     pub fn absorb(&mut self, next: &Self) -> bool {
         let is_alike = self.stride() == next.stride();

@@ -1,10 +1,9 @@
-//! Packing bits into bytes, lowest first.
+//! Packing bits into bytes, lowest bit first, as DEFLATE and the format's bit fields both do.
 
-/// The most bits that can be pushed between two flushes.
-pub(super) const CAPACITY: u32 = 56;
+#![deny(unsafe_code)]
 
-/// It may overwrite eight bytes past the last that it writes.
-pub(super) struct BitWriter<'a> {
+/// Writes a whole word for each value, so its room must go on for eight bytes past the last bit.
+pub(crate) struct BitWriter<'a> {
     room: &'a mut [u8],
     /// Whole bytes written.
     len: usize,
@@ -13,6 +12,10 @@ pub(super) struct BitWriter<'a> {
 }
 
 impl<'a> BitWriter<'a> {
+    /// The most bits that [`put`](Self::put) takes at once.
+    pub const MAX_BITS: u32 = 56;
+
+    #[inline(always)]
     pub fn new(room: &'a mut [u8]) -> Self {
         Self { room, len: 0, pending: 0, pending_len: 0 }
     }
@@ -25,7 +28,7 @@ impl<'a> BitWriter<'a> {
         (self.len, self.pending, self.pending_len) = (copy.len, copy.pending, copy.pending_len);
     }
 
-    /// `bits` has nothing above its lowest `len`, which is at most [`CAPACITY`].
+    /// `bits` has nothing above its lowest `len`, which is at most [`MAX_BITS`](Self::MAX_BITS).
     #[inline(always)]
     pub fn put(&mut self, bits: u64, len: u32) {
         self.pending |= bits << self.pending_len;
@@ -34,6 +37,17 @@ impl<'a> BitWriter<'a> {
         self.len += self.pending_len as usize / 8;
         self.pending >>= self.pending_len & 56;
         self.pending_len %= 8;
+    }
+
+    /// Like [`put`](Self::put), for up to 64 bits.
+    #[allow(dead_code)]
+    #[inline(always)]
+    pub fn put_wide(&mut self, mut bits: u64, mut len: u32) {
+        if len > Self::MAX_BITS {
+            self.put(bits & 0xFF, 8);
+            (bits, len) = (bits >> 8, len - 8);
+        }
+        self.put(bits, len);
     }
 
     /// The zeros that would reach a byte's end, after `len` more bits.
@@ -49,8 +63,8 @@ impl<'a> BitWriter<'a> {
     }
 
     /// Pads to a byte's end, and returns the length in bytes.
-    pub fn finish(mut self) -> usize {
-        self.put_bytes(&[]);
-        self.len
+    #[inline(always)]
+    pub fn finish(self) -> usize {
+        self.len + usize::from(self.pending_len > 0)
     }
 }

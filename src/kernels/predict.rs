@@ -9,25 +9,25 @@ use crate::kernels::{Kernel, LANE, Lane, specialize};
 /// The bytes at the start of a plane that are not predicted.
 pub(crate) const HISTORY: usize = 2;
 
-/// How often differences between successive bytes are taken.
+/// How many times the differences between successive bytes are taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Order {
     Value = 0,
-    Slope = 1,
-    Curve = 2,
+    Delta = 1,
+    DeltaOfDelta = 2,
 }
 
 impl Order {
-    pub const ALL: [Self; 3] = [Self::Value, Self::Slope, Self::Curve];
+    pub const ALL: [Self; 3] = [Self::Value, Self::Delta, Self::DeltaOfDelta];
 }
 
 /// What the differences of a neighbouring plane say about those of a plane.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Hint {
-    /// It holds the next lower byte of a number: where it wraps round, this one steps.
+    /// It holds the next lower byte of a number: where it wraps round, this one gets a carry.
     Carry,
-    /// It holds another channel, which moves alike.
-    Likeness,
+    /// It holds another channel, such as a colour of the same pixel, whose differences are similar.
+    Channel,
 }
 
 impl Kernel {
@@ -39,7 +39,7 @@ impl Kernel {
         specialize!(self, update(order, plane, out, |_, difference| difference as u8));
     }
 
-    /// Takes out of `residuals` what the `neighbour`'s differences foretell.
+    /// Subtracts from `residuals` what the `neighbour`'s differences predict.
     pub(crate) fn take_hint(
         self,
         hint: Hint,
@@ -74,13 +74,13 @@ impl Kernel {
             match hint {
                 Hint::Carry =>
                     update(order, neighbour, residuals, |to, by| add(to, (by + 128) >> 8)),
-                Hint::Likeness => update(order, neighbour, residuals, |to, by| add(to, -by)),
+                Hint::Channel => update(order, neighbour, residuals, |to, by| add(to, -by)),
             }
         );
     }
 
     /// Turns the differences that follow the history of `plane` into its bytes.
-    pub(crate) fn sum_up(self, order: Order, plane: &mut [u8]) {
+    pub(crate) fn integrate(self, order: Order, plane: &mut [u8]) {
         let (&mut [first, second], rest) = plane.split_first_chunk_mut().expect("a history");
         for start in &[second.wrapping_sub(first), second][HISTORY - order as usize..] {
             specialize!(self, running_sum(*start, rest));
@@ -95,8 +95,8 @@ fn update(order: Order, plane: &[u8], out: &mut [u8], function: impl Fn(u8, i16)
     let bytes = out.iter_mut().zip(recent);
     match order {
         Order::Value => update_with([0, 0], bytes, function),
-        Order::Slope => update_with([0, -1], bytes, function),
-        Order::Curve => update_with([1, -2], bytes, function),
+        Order::Delta => update_with([0, -1], bytes, function),
+        Order::DeltaOfDelta => update_with([1, -2], bytes, function),
     }
 }
 

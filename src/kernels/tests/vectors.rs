@@ -1,7 +1,6 @@
-//! Every kernel against the plainest way to its result.
+//! Each instruction set's `Vectors` against the plainest way to the result.
 
-use super::{GROUP, Portable, Rising, STEP, Vectors, with_vectors};
-use crate::kernels::Kernel;
+use crate::kernels::{GROUP, Kernel, Portable, Rising, STEP, Vectors, specialize};
 use crate::testing::Random;
 
 #[test]
@@ -9,7 +8,7 @@ fn equal_ends_stop_at_the_first_difference() {
     let a: [u8; STEP] = Random::new(1).bytes(STEP).try_into().unwrap();
     for kernel in Kernel::available() {
         let ends = |b: &[u8; STEP]| {
-            with_vectors!(kernel, |vectors| (
+            specialize!(kernel, |vectors| (
                 vectors.equal_prefix(&a, b),
                 vectors.equal_suffix(&a, b)
             ))
@@ -33,7 +32,7 @@ fn narrowing_and_comparing_agree_with_the_portable_kernel() {
         let values = [(); STEP].map(|()| (random.below(usize::MAX) as u32) >> random.below(32));
         let (mask, limit) = (u32::MAX >> (1 + random.below(20)), values[random.below(STEP)]);
         for kernel in Kernel::available() {
-            let got = with_vectors!(kernel, |vectors| (
+            let got = specialize!(kernel, |vectors| (
                 vectors.narrow(&values, mask),
                 vectors.at_most(&values, limit)
             ));
@@ -56,7 +55,7 @@ fn exactly_the_rising_values_are_kept() {
             let (mut places, mut ranks) = (vec![0; len], vec![0; len]);
             let kept =
                 Rising { values: &mut values, places: &mut places, ranks: ranks.as_chunks_mut().0 };
-            let count = with_vectors!(kernel, |vectors| vectors.keep_rising(
+            let count = specialize!(kernel, |vectors| vectors.keep_rising(
                 given.as_chunks_mut().0,
                 FLOOR,
                 kept
