@@ -25,7 +25,8 @@ pub use system::names::{expand_wildcards, is_same_suffix, path_from_bytes};
 pub use system::signals::{die_of_closed_pipe, prepare_process, with_temporaries};
 pub use system::status::Status;
 pub use system::streams::{
-    WAITING_IS_CHEAP, close, enlarge_pipe, stderr, stdin, stdout, sync, wait_until_ready,
+    POLL_IS_EXACT, close, descriptor_named, enlarge_pipe, stderr, stdin, stdout, sync,
+    wait_until_ready,
 };
 pub use system::terminal::{terminal_obeys_escapes, terminal_width, writer};
 pub use terms::{Access, Direction, FileId, Kind, Links};

@@ -5,7 +5,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{FileTypeExt, MetadataExt};
 
 use crate::common::random;
-use crate::sandbox::{MIB, Sandbox, json_lines, text};
+use crate::sandbox::{MIB, Sandbox, has_strace, json_lines, text};
 
 #[test]
 fn mode_owner_and_times_are_copied_both_ways() {
@@ -187,6 +187,39 @@ fn zeros_become_holes_only_where_that_is_safe() {
     dir.ok("hufz -dc f.hufz | cmp - f; hufz -dc f.hufz >> appended; cmp appended f");
     dir.ok("{ hufz -dc f.hufz f.hufz; echo end; } > joined; { cat f f; echo end; } | cmp - joined");
     dir.ok("tr '\\0' x < f > overwritten; hufz -dc f.hufz 1<> overwritten; cmp overwritten f");
+}
+
+#[test]
+fn a_wrong_report_of_a_hole_loses_no_data() {
+    if !has_strace() {
+        return;
+    }
+    let dir = Sandbox::with("f", text(3 * MIB));
+    dir.ok("truncate -s 12M f; echo end >> f");
+    let seeks = |flags: &str| {
+        dir.ok(&format!("strace -o log -e trace=lseek hufz -1f -T1 {flags} f; cat log"))
+    };
+    let unsparse = seeks("--no-sparse");
+    assert!(!unsparse.contains("SEEK_DATA") && !unsparse.contains("SEEK_HOLE"), "{unsparse}");
+    // From inside data, macOS would answer with the next data, at 12 MiB.
+    for seek in seeks("").lines().filter(|line| line.contains("SEEK_DATA")) {
+        let offset: usize = seek.split(", ").nth(1).unwrap().parse().unwrap();
+        assert!(offset >= 3 * MIB, "{seek}");
+    }
+    dir.ok("hufz -dc f.hufz | cmp - f");
+}
+
+#[test]
+fn a_descriptors_name_is_not_looked_up() {
+    let dir = Sandbox::with("f", "data");
+    dir.ok("hufz -o /dev/stdout f > out; hufz -o /dev/fd/3 f 3>> out; hufz -o >(cat >> out) f; wait $!");
+    assert_eq!(dir.ok("hufzcat out"), "datadatadata");
+    dir.fails("hufz -o /dev/fd/9 f", &["cannot open /dev/fd/9"]);
+    dir.fails("hufz -f -o /dev/fd/3 f 3>> f", &["the input itself"]);
+    if has_strace() {
+        let calls = dir.ok("strace -o log -e trace=%file hufz -o /dev/stdout f > out; tail +2 log");
+        assert!(!calls.contains("/dev/stdout"), "{calls}");
+    }
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! What users of gzip, pigz, xz and zstd type.
+//! What users of gzip, pigz, xz, zstd, bzip2 and lz4 type.
 
 use std::os::unix::fs::MetadataExt;
 
@@ -44,6 +44,59 @@ fn flags_that_we_lack_say_what_to_do_instead() {
         assert!(!run.stderr.contains("tip"), "{}", run.stderr);
     }
     assert_eq!(dir.files(), "f");
+}
+
+/// The flags in the help of those six programs that leave them compressing stdin to stdout.
+const COMPRESSING_FLAGS: &str = "\
+    -c -f -k -n -N -q -r -v -1 -9 -a -b16 -m -M -0 -11 -Axx -b128 -b32 -Cxx -F -H -i -I5 -J5 -K -O \
+    -p2 -R -S.x -U -Y -z -e -e9 -9e -T0 -T+1 -Q -Fxz -Ccrc32 -M1G -M50% -19 -Ddict -B1M -s -B4 -BD -BX \
+    --stdout --force --keep --no-name --name --quiet --recursive --rsyncable --suffix=.x --ascii \
+    --synchronous --verbose --fast --best --alias=x --blocksize=128 --comment=x --first --huffman \
+    --independent --iterations=5 --maxsplits=5 --zip --no-time --time --oneblock --processes=2 \
+    --rle --zlib --compress --single-stream --no-sparse --format=xz --check=none --ignore-check \
+    --extreme --threads=2 --block-size=1M --block-list=1M --flush-timeout=9 --memlimit=1G \
+    --memlimit-compress=1G --no-adjust --lzma1 --lzma2 --x86 --arm --armthumb --arm64 --powerpc \
+    --ia64 --sparc --delta --no-warn --robot --rm --trace=x --progress --no-progress --asyncio \
+    --no-asyncio --no-check --ultra --fast=3 --adapt --long --long=24 --single-thread --max \
+    --auto-threads=logical --exclude-compressed --stream-size=4 --size-hint=4 --no-dictID --sparse \
+    --compress-literals --row-match-finder --mmap-dict --pass-through --small --no-frame-crc \
+    --content-size --favor-decSpeed";
+
+#[test]
+fn no_flag_of_theirs_succeeds_without_writing_the_archive() {
+    let dir = Sandbox::with("f", "data");
+    let wrong = dir.ok(&format!(
+        "for flag in {COMPRESSING_FLAGS}; do
+             if hufz $flag < f > out 2> log; then hufz -d < out | cmp -s - f || echo $flag; fi
+             if hufz --gzip $flag < f > out 2> log; then gzip -d < out | cmp -s - f || echo $flag; fi
+         done"
+    ));
+    assert_eq!(wrong, "");
+}
+
+#[test]
+fn a_block_size_is_not_taken_for_a_benchmark() {
+    let dir = Sandbox::with("dir/f", "data");
+    dir.run("tar -I 'hufz --gzip -b128' --remove-files -cf t.tgz dir/f")
+        .exits(2)
+        .says(&["block size"]);
+    dir.ok("mkdir -p dir; echo data | tee dir/f > 128");
+    for flags in ["-b32 dir/f", "-b 128 dir/f", "-9b4096 dir/f", "-b -99999999999999999999", "-b16"]
+    {
+        assert_eq!(dir.run(&format!("hufz {flags}")).exits(2).says(&["block size"]).text(), "");
+    }
+    assert!(dir.ok("hufz -b31 ./128").contains("MB/s"));
+}
+
+#[test]
+fn our_letters_in_their_meanings_are_refused() {
+    let dir = Sandbox::with("f", "data");
+    for (flags, why) in [("-b1 -e9", "one level"), ("-b -S f", "suffix"), ("--gzip -z", "zlib")] {
+        dir.run(&format!("hufz {flags} f")).exits(2).says(&[why]);
+    }
+    dir.write("f.zz", b"\x78\x9c\x4b\x49\x2c\x49\x04\x00\x04\x00\x01\x9b");
+    assert_eq!(dir.fails("hufz -d -z < f.zz", &["zlib", "leave out -z"]).text(), "");
+    dir.ok("hufz --gzip --compress f; cat f | hufz -dz --verify -o g; hufz -d < g | cmp - f");
 }
 
 #[test]

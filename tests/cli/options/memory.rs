@@ -48,21 +48,34 @@ fn a_limit_on_addresses_costs_threads_and_never_aborts() {
     }
 }
 
+/// Runs `command` in a control group with `limit`, of which `shared` bytes are used by tmpfs. In a
+/// mount namespace of its own, the test plays the kernel's part, for both versions of control groups.
+fn in_group(limit_file: &str, limit: usize, shared: usize, command: &str) -> String {
+    format!(
+        "unshare -m sh -ec 'mount -t tmpfs none /sys/fs/cgroup; cd /sys/fs/cgroup; mkdir memory
+         echo max > memory.max; echo {limit} | tee {limit_file} > memory/memory.limit_in_bytes
+         echo shmem {shared} > memory.stat; echo total_shmem {shared} > memory/memory.stat
+         cd; {command}'"
+    )
+}
+
+fn has_groups() -> bool {
+    partner(&in_group("memory.max", 0, 0, "grep -q \"^0::\\|:memory:\" /proc/self/cgroup"))
+}
+
 #[test]
 fn a_control_groups_limit_counts() {
-    // In a mount namespace of its own, the test plays the kernel's part.
-    let in_group = |limit: &str, command: &str| {
-        format!(
-            "unshare -m sh -ec 'mount -t tmpfs none /sys/fs/cgroup; cd /sys/fs/cgroup; mkdir memory
-             echo {limit} | tee memory.max > memory/memory.limit_in_bytes; cd; {command}'"
-        )
-    };
-    if !partner(&in_group("max", "grep -q \"^0::\\|:memory:\" /proc/self/cgroup")) {
+    if !has_groups() {
         return;
     }
     let dir = Sandbox::with("f", text(2 * MIB));
-    dir.write("small", text(1000));
-    dir.fails(&in_group("20971520", "hufz -9 f"), &["f: needs ", "the system leaves 20.00 MiB"]);
-    dir.ok(&in_group("20971520", "hufz -9 small; hufz -T16 f; hufz -t f.hufz"));
-    dir.ok(&in_group("max", "hufz -5f f"));
+    dir.ok("hufz f");
+    for (file, limit, shared) in
+        [("memory.max", 1, 0), ("memory.high", 1, 0), ("memory.max", 99, 98)]
+    {
+        let limited = |command| in_group(file, limit * MIB, shared * MIB, command);
+        dir.fails(&limited("hufz -t f.hufz"), &["f.hufz: needs ", "the system leaves 1.00 MiB"]);
+        dir.ok(&limited("hufz -t --memory=1G f.hufz"));
+    }
+    dir.ok(&in_group("memory.max", 30 * MIB, 0, "hufz -f -T16 f; hufz -t f.hufz"));
 }

@@ -28,6 +28,13 @@ fn compressed_data_and_terminals_do_not_mix() {
 }
 
 #[test]
+fn a_lone_capital_h_is_xzs_long_help() {
+    if has_terminal() {
+        assert!(Sandbox::new().ok(&on_terminal("hufz -H | cat")).contains("Exit status"));
+    }
+}
+
+#[test]
 fn a_terminal_gets_one_line_of_summary_outside_pipelines() {
     if !has_terminal() {
         return;

@@ -124,7 +124,7 @@ pub struct Flags {
     pub no_sync: bool,
 
     /// Wait until each output is on disk, even without --rm
-    #[arg(long, overrides_with = "no_sync", hide_short_help = true, help_heading = FILES)]
+    #[arg(long, short_alias = 'Y', overrides_with = "no_sync", hide_short_help = true, help_heading = FILES)]
     pub synchronous: bool,
 
     /// Read each output back and compare it with its input before it gets its name
@@ -158,7 +158,7 @@ pub struct Flags {
     #[arg(long, hide_short_help = true, help_heading = FILES)]
     pub skip_larger: bool,
 
-    /// Restore long runs of zeros as they are, not as holes
+    /// Read and write every zero: skip no holes of sparse files, and make none
     #[arg(long, hide_short_help = true, help_heading = FILES)]
     pub no_sparse: bool,
 
@@ -167,7 +167,8 @@ pub struct Flags {
     pub no_records: bool,
 
     /// Make a small change to the input change the archive only nearby, for rsync
-    #[arg(long, conflicts_with = "reference", hide_short_help = true, help_heading = CODING)]
+    #[arg(long, short_alias = 'R', conflicts_with = "reference")]
+    #[arg(hide_short_help = true, help_heading = CODING)]
     pub rsyncable: bool,
 
     /// Write out piped input that has waited this many milliseconds

@@ -9,6 +9,8 @@ use crate::Level;
 /// The flags `-1` to `-9`; each is its own id.
 const DIGITS: [&str; 9] = ["1", "2", "3", "4", "5", "6", "7", "8", "9"];
 const FAST: &str = "fast";
+/// Holds a `-NUMBER` over 9, which [`flag_for`] respells.
+const BEYOND_OURS: &str = "level-number";
 const HUFFMAN_ONLY: &str = "huffman_only";
 
 const ABOUT_LEVELS: &str = "\
@@ -43,15 +45,40 @@ pub fn flags() -> impl Iterator<Item = Arg> {
     ])
 }
 
-/// The level given last.
-pub fn last(matches: &ArgMatches) -> Option<Effort> {
+/// The flag that only the parser knows.
+pub fn internal_flag() -> Arg {
+    let flag = Arg::new(BEYOND_OURS).long(BEYOND_OURS).hide(true).action(ArgAction::Append);
+    flag.require_equals(true).value_parser(clap::value_parser!(u64))
+}
+
+/// The levels on the command line, each with its position.
+fn given(matches: &ArgMatches) -> impl Iterator<Item = (usize, Effort)> {
     let digits =
         DIGITS.into_iter().zip(1..).map(|(id, number)| (id, Effort::Level(nearest(number))));
+    let others = [
+        (FAST, Effort::Level(Level::FAST)),
+        (BEYOND_OURS, Effort::Level(nearest(usize::MAX))),
+        (HUFFMAN_ONLY, Effort::HuffmanOnly),
+    ];
     digits
-        .chain([(FAST, Effort::Level(Level::FAST)), (HUFFMAN_ONLY, Effort::HuffmanOnly)])
+        .chain(others)
         .filter(|(id, _)| matches.value_source(id) == Some(ValueSource::CommandLine))
-        .max_by_key(|(id, _)| matches.index_of(id))
-        .map(|(_, effort)| effort)
+        .filter_map(|(id, effort)| Some((matches.indices_of(id)?.max()?, effort)))
+}
+
+/// The level given last.
+pub fn last(matches: &ArgMatches) -> Option<Effort> {
+    given(matches).max_by_key(|&(position, _)| position).map(|(_, effort)| effort)
+}
+
+/// Whether a level comes after the flag at position `at`.
+pub fn follows(matches: &ArgMatches, at: usize) -> bool {
+    given(matches).any(|(position, _)| position > at)
+}
+
+/// Each `-NUMBER` that is over 9.
+pub fn beyond_ours(matches: &ArgMatches) -> impl Iterator<Item = u64> {
+    matches.get_many(BEYOND_OURS).into_iter().flatten().copied()
 }
 
 /// Our level for another compressor's, such as xz's 0 or zstd's 19.
@@ -59,7 +86,16 @@ pub fn nearest(number: usize) -> Level {
     Level::new(number.clamp(1, 9) as u8).unwrap_or_default()
 }
 
-/// The flag that stands for `-NUMBER`, which may have any number of digits.
-pub fn flag_for(number: &str) -> String {
-    format!("-{}", nearest(number.parse().unwrap_or(usize::MAX)).get())
+/// The value of a word of digits, however many.
+pub fn number(word: &str) -> Option<u64> {
+    let is_number = !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit());
+    is_number.then(|| word.parse().unwrap_or(u64::MAX))
+}
+
+/// The flag that stands for `-NUMBER`.
+pub fn flag_for(digits: &str) -> String {
+    match number(digits).unwrap_or_default() {
+        number @ ..=9 => format!("-{}", number.max(1)),
+        number => format!("--{BEYOND_OURS}={number}"),
+    }
 }

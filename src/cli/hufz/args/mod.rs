@@ -22,6 +22,7 @@ use clap::{Arg, ArgAction, Command, CommandFactory, FromArgMatches};
 use crate::cli::common::{digits, usage};
 use flags::Flags;
 pub use format::{Format, not_for_gzip};
+pub use habits::NO_ZLIB;
 pub use settings::{Action, Coding, Destination, Effort, Extent, Settings, Verbosity, is_dash};
 pub use usage_error::UsageError;
 pub use values::{Range, Start};
@@ -47,8 +48,11 @@ pub fn parse(
     words: impl IntoIterator<Item = OsString>,
 ) -> Result<Request> {
     // Completions would offer even hidden flags, so only the parser knows these.
-    let mut parser = command().args(habits::refused_flags());
-    let words = digits::spell_out(words, &parser, levels::flag_for);
+    let mut parser = command().args(habits::refused_flags()).arg(levels::internal_flag());
+    let mut words = digits::spell_out(words, &parser, levels::flag_for);
+    if habits::asks_for_long_help(&words) {
+        words[1] = "--help".into();
+    }
     let matches = match parser.try_get_matches_from_mut(words) {
         Ok(matches) => matches,
         Err(stop) => return usage::show(stop).map(Request::Answered).context("stdout"),

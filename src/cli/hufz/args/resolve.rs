@@ -25,6 +25,7 @@ pub fn settings(flags: Flags, effort: Option<Effort>) -> Result<Settings> {
         sync: flags.synchronous.then_some(true).or(flags.no_sync.then_some(false)),
         force: flags.force,
         verify: flags.verify,
+        by_z: flags.habits.z,
         skip_larger: flags.skip_larger && action == Action::Compress,
         sparse: !flags.no_sparse && sys::HOLES_ARE_ZEROS,
         verbosity: match (flags.quiet, flags.verbose) {

@@ -98,8 +98,10 @@ pub struct Settings {
     /// Whether to wait for the disk. `None` waits only before removing an input.
     pub sync: Option<bool>,
     pub verify: bool,
+    /// Whether `-z` asked for compressing. On zlib data, it is pigz's `-dz` that was meant.
+    pub by_z: bool,
     pub skip_larger: bool,
-    /// Whether zeros are restored as holes.
+    /// Whether the holes of inputs are skipped, and zeros are restored as holes.
     pub sparse: bool,
     pub verbosity: Verbosity,
     pub json: bool,

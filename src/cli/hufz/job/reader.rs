@@ -1,58 +1,57 @@
 //! Reading a source from start to end.
 
-use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::sync::atomic::AtomicBool;
-use std::sync::atomic::Ordering::Relaxed;
-use std::time::{Duration, Instant};
 
 use super::fingerprint::Fingerprint;
-use super::pipe::Traffic;
+use super::pipe::{Traffic, Waiter};
 use super::source::Source;
 use crate::SparseRead;
 use crate::cli::common::streams::Patient;
+use crate::cli::hufz::args::{Action, Settings};
 use crate::cli::hufz::progress::{Progress, Tally};
 use crate::cli::sys::{self, Direction};
-
-/// How soon a reader that waits on an idle pipe notices that its job has failed.
-const PATIENCE: Duration = Duration::from_millis(100);
 
 /// Reads a [`Source`] without a buffer, and counts the bytes.
 pub struct Reader<'a> {
     source: &'a Source<'a>,
     tally: Tally<'a>,
     traffic: Traffic,
-    abandoned: &'a AtomicBool,
+    waiter: Waiter<'a>,
     /// Bytes that were peeked at, and come first.
     ahead: Vec<u8>,
     /// Peeking met the end, which a terminal would not report twice.
     ended: bool,
     count: u64,
+    skips_holes: bool,
     /// In a file with holes, the data that was last found to come next.
     next_data: Range<u64>,
-    /// When the bytes that have come since the last pause must be written out.
-    pause_due: Option<Instant>,
-    /// If set, a pipe's bytes are followed by a pause, which is one `WouldBlock`, within this time.
-    pub flush_timeout: Option<Duration>,
-    /// If set, it takes in all that is read from a pipe.
+    /// For `--verify`: that of all that was read from a pipe.
     pub fingerprint: Option<Fingerprint>,
 }
 
 impl<'a> Reader<'a> {
     /// A reader that stops waiting for data once `abandoned` is set.
-    pub fn new(source: &'a Source<'a>, progress: &'a Progress, abandoned: &'a AtomicBool) -> Self {
+    pub fn new(
+        source: &'a Source<'a>,
+        settings: &Settings,
+        progress: &'a Progress,
+        abandoned: &'a AtomicBool,
+    ) -> Self {
+        let flush_timeout =
+            settings.coding.flush_timeout.filter(|_| settings.action == Action::Compress);
         Self {
             source,
             tally: progress.tally(),
             traffic: Traffic::default(),
-            abandoned,
+            waiter: Waiter::new(flush_timeout, abandoned),
             ahead: Vec::new(),
             ended: false,
             count: 0,
+            skips_holes: settings.sparse && source.status().may_have_holes(),
             next_data: 0..0,
-            pause_due: None,
-            flush_timeout: None,
-            fingerprint: None,
+            fingerprint: (settings.verify && !source.status().is_file()).then(Fingerprint::new),
         }
     }
 
@@ -81,38 +80,18 @@ impl<'a> Reader<'a> {
 
     /// Reads from anything but a regular file.
     fn read_pipe(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.wait_for_data()?;
-        let len = Patient(self.source.file()).read(buffer)?;
+        let file = self.source.file();
+        self.waiter.wait(|limit| sys::wait_until_ready(file, Direction::Read, Some(limit)))?;
+        let len = Patient(file).read(buffer)?;
         self.count_read(len);
         // A pipe sets the pace itself, and its next read may be long in coming.
         self.tally.count_read(0);
-        self.traffic.count(self.source.file(), len);
+        self.traffic.count(file, len);
         if let Some(fingerprint) = &mut self.fingerprint {
             fingerprint.add(&buffer[..len]);
         }
-        if self.pause_due.is_none() {
-            self.pause_due = self.flush_timeout.and_then(|it| Instant::now().checked_add(it));
-        }
+        self.waiter.data_arrived();
         Ok(len)
-    }
-
-    /// Input that is always ready needs no pause: it fills whole blocks.
-    fn wait_for_data(&mut self) -> io::Result<()> {
-        if self.pause_due.is_none() && !sys::WAITING_IS_CHEAP {
-            return Ok(());
-        }
-        loop {
-            let left = self.pause_due.map(|due| due.saturating_duration_since(Instant::now()));
-            let limit = left.unwrap_or(PATIENCE).min(PATIENCE);
-            if sys::wait_until_ready(self.source.file(), Direction::Read, Some(limit))? {
-                return Ok(());
-            } else if self.abandoned.load(Relaxed) {
-                return Err(io::Error::other("the job has failed"));
-            } else if left == Some(limit) {
-                self.pause_due = None;
-                return Err(ErrorKind::WouldBlock.into());
-            }
-        }
     }
 }
 
@@ -132,7 +111,7 @@ impl Read for Reader<'_> {
 
 impl SparseRead for Reader<'_> {
     fn skip_zeros(&mut self, len: usize) -> io::Result<bool> {
-        if !self.source.status().may_have_holes() || !self.ahead.is_empty() {
+        if !self.skips_holes || !self.ahead.is_empty() {
             return Ok(false);
         }
         let mut file = self.source.file();

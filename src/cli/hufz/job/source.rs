@@ -71,7 +71,7 @@ impl<'a> Source<'a> {
     /// Whether writing to the file that `other` describes would change this source.
     /// A terminal or a socket can well be input and output at once.
     pub fn is_stored_in(&self, other: &Status) -> bool {
-        matches!(other.kind(), Kind::File | Kind::Disk) && other.id() == self.status.id()
+        matches!(other.kind(), Kind::File | Kind::Disk) && other.may_be(&self.status)
     }
 
     /// The file at the beginning of its data, if it can be read again.

@@ -5,14 +5,13 @@ use std::io::{IsTerminal, Write};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use super::codec::Codec;
-use super::fingerprint::Fingerprint;
 use super::outcome::{Detail, Outcome, Sizes};
 use super::output::{Ending, Output};
 use super::reader::Reader;
 use super::source::Source;
 use super::{benchmark, diagnosis, verify};
 use crate::cli::common::place::Place;
-use crate::cli::hufz::args::{Action, Extent, Format, Range, Settings, not_for_gzip};
+use crate::cli::hufz::args::{Action, Extent, Format, NO_ZLIB, Range, Settings, not_for_gzip};
 use crate::cli::hufz::plan::{Target, Task};
 use crate::cli::hufz::progress::Progress;
 use crate::{Error, SIGNATURE_LEN, gzip};
@@ -42,7 +41,7 @@ pub fn run(
     progress: &Progress,
 ) -> Outcome {
     let failed = codec.failure_flag();
-    let reader = Reader::new(source, progress, &failed);
+    let reader = Reader::new(source, settings, progress, &failed);
     let mut job = Job {
         task,
         source,
@@ -74,6 +73,8 @@ impl Job<'_, '_> {
     fn run(&mut self) -> Result<()> {
         if self.settings.action.reads_archives() {
             self.look_at_archive()?;
+        } else if self.settings.by_z {
+            self.refuse_zlib()?;
         }
         match self.settings.action {
             Action::List => self.list(),
@@ -101,6 +102,17 @@ impl Job<'_, '_> {
         if Format::of(&self.head) == Some(Format::Gzip) && !self.passes_through() {
             self.admit_gzip()?;
         }
+        Ok(())
+    }
+
+    fn refuse_zlib(&mut self) -> Result<()> {
+        /// The headers that zlib writes at its four groups of levels.
+        const HEADERS: [&[u8]; 4] = [b"\x78\x01", b"\x78\x5e", b"\x78\x9c", b"\x78\xda"];
+        if self.source.file().is_terminal() || self.settings.coding.flush_timeout.is_some() {
+            return Ok(());
+        }
+        let is_zlib = HEADERS.contains(&&*self.reader.peek(2).map_err(Error::Read)?);
+        ensure!(!is_zlib, "begins like zlib data, and {NO_ZLIB}; to compress it, leave out -z");
         Ok(())
     }
 
@@ -133,7 +145,6 @@ impl Job<'_, '_> {
         let is_file = source.status().is_file();
         ensure!(is_file || !settings.skip_larger, "--skip-larger would lose what a pipe brings");
         let output = Output::open(&self.task.target, source, settings)?;
-        self.reader.fingerprint = (settings.verify && !is_file).then(Fingerprint::new);
 
         let mut writer = output.writer(settings.action.reads_archives() && settings.sparse);
         let coded = self.code(&mut *writer);

@@ -29,6 +29,11 @@ impl Status {
         FileId { device: self.0.st_dev as u64, inode: self.0.st_ino as u128 }
     }
 
+    /// Whether both may describe one file.
+    pub fn may_be(&self, other: &Self) -> bool {
+        self.id() == other.id()
+    }
+
     /// The length that it states, which is wrong for the files of `/proc` and `/sys`.
     pub fn size(&self) -> u64 {
         self.0.st_size as u64

@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io;
 use std::os::fd::{AsFd, BorrowedFd, FromRawFd, IntoRawFd};
+use std::path::Path;
 use std::sync::LazyLock;
 use std::time::Duration;
 
@@ -13,8 +14,12 @@ pub use super::extras::enlarge_pipe;
 use super::extras::was_closed_at_start;
 use crate::cli::sys::terms::Direction;
 
-/// Whether [`wait_until_ready`] wakes as soon as a blocked read would.
-pub const WAITING_IS_CHEAP: bool = true;
+/// Whether [`wait_until_ready`] wakes as soon as a blocked read would. On macOS, `poll` never
+/// reports the end of a named FIFO.
+pub const POLL_IS_EXACT: bool = !cfg!(target_vendor = "apple");
+
+/// Where polls are not exact, none lasts longer than this, so that the caller tries its call again.
+const LONGEST_INEXACT_POLL: Duration = Duration::from_millis(100);
 
 /// Standard input, without the standard library's buffer.
 pub fn stdin() -> io::Result<File> {
@@ -32,6 +37,24 @@ pub fn stderr() -> &'static File {
     // SAFETY: Rust's runtime sees to it that the descriptor is open, and a static is never dropped.
     static STDERR: LazyLock<File> = LazyLock::new(|| unsafe { File::from_raw_fd(2) });
     &STDERR
+}
+
+/// A duplicate of the descriptor that `path` stands for, if it is `/dev/stdout`, `/dev/stderr` or
+/// `/dev/fd/N`. Such a name is not looked up: on macOS its `stat` gives another device than the
+/// descriptor's `fstat`, so it would pass for another file.
+#[allow(unsafe_code)]
+pub fn descriptor_named(path: &Path) -> Option<io::Result<File>> {
+    let number = match path.strip_prefix("/dev").ok()?.to_str()? {
+        "stdout" | "fd/1" => return Some(stdout()),
+        "stderr" => libc::STDERR_FILENO,
+        name => name.strip_prefix("fd/")?.parse().ok()?,
+    };
+    // SAFETY: the call touches no memory, and may be given any number.
+    Some(match unsafe { libc::fcntl(number, libc::F_DUPFD_CLOEXEC, 3) } {
+        -1 => Err(io::Error::last_os_error()),
+        // SAFETY: the duplicate is open, and nothing else owns it.
+        duplicate => Ok(unsafe { File::from_raw_fd(duplicate) }),
+    })
 }
 
 fn duplicate(stream: BorrowedFd<'_>) -> io::Result<File> {
@@ -79,6 +102,7 @@ pub fn wait_until_ready(
         Direction::Read => PollFlags::IN,
         Direction::Write => PollFlags::OUT,
     };
+    let limit = limit.or((!POLL_IS_EXACT).then_some(LONGEST_INEXACT_POLL));
     let limit = limit.and_then(|limit| limit.try_into().ok());
     Ok(rustix::io::retry_on_intr(|| poll(&mut [PollFd::new(file, event)], limit.as_ref()))? > 0)
 }

@@ -48,6 +48,24 @@ pub fn long_id(file: &File) -> io::Result<fs::FILE_ID_INFO> {
     unsafe { information(file, fs::FileIdInfo) }
 }
 
+/// The path of `file` with links resolved and drive letters of shares spelled out, if its driver can
+/// tell.
+pub fn final_path(file: &File) -> Option<String> {
+    let mut path = vec![0; 512];
+    loop {
+        let (handle, room) = (file.as_raw_handle(), path.len() as u32);
+        // SAFETY: the call writes at most `room` units.
+        let len = unsafe {
+            fs::GetFinalPathNameByHandleW(handle, path.as_mut_ptr(), room, fs::VOLUME_NAME_DOS)
+        };
+        match len as usize {
+            0 => return None,
+            len if len < path.len() => return Some(String::from_utf16_lossy(&path[..len])),
+            needed => path.resize(needed + 1, 0),
+        }
+    }
+}
+
 /// # Safety
 /// Any bytes must be a valid `T`.
 unsafe fn information<T: Default>(

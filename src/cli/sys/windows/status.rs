@@ -17,6 +17,8 @@ use crate::cli::sys::terms::{FileId, Kind};
 pub struct Status {
     kind: Kind,
     id: FileId,
+    /// What the file system gives as the id, reliable or not.
+    stated_id: FileId,
     size: u64,
     names: u32,
     pub(super) basic: FILE_BASIC_INFO,
@@ -50,9 +52,11 @@ impl Status {
             Ok(0) | Err(_) => joined(facts.nFileIndexHigh, facts.nFileIndexLow).into(),
             Ok(long) => long,
         };
+        let stated_id = FileId { device: facts.dwVolumeSerialNumber.into(), inode };
         Ok(Self {
             kind,
-            id: FileId { device: facts.dwVolumeSerialNumber.into(), inode },
+            id: FileId::on_windows(stated_id, calls::final_path(file).as_deref()),
+            stated_id,
             size: joined(facts.nFileSizeHigh, facts.nFileSizeLow),
             names: facts.nNumberOfLinks,
             basic,
@@ -62,7 +66,14 @@ impl Status {
     /// Pipes, consoles and `NUL` have no metadata, and so all look alike.
     pub(super) fn of_stream() -> Self {
         let id = FileId { device: 0, inode: 0 };
-        Self { kind: Kind::Stream, id, size: 0, names: 1, basic: FILE_BASIC_INFO::default() }
+        Self {
+            kind: Kind::Stream,
+            id,
+            stated_id: id,
+            size: 0,
+            names: 1,
+            basic: FILE_BASIC_INFO::default(),
+        }
     }
 
     pub fn kind(&self) -> Kind {
@@ -75,6 +86,12 @@ impl Status {
 
     pub fn id(&self) -> FileId {
         self.id
+    }
+
+    /// Whether both may describe one file. A share can be reached by several final paths, so equal
+    /// stated ids count too.
+    pub fn may_be(&self, other: &Self) -> bool {
+        self.id == other.id || (self.stated_id.inode != 0 && self.stated_id == other.stated_id)
     }
 
     pub fn size(&self) -> u64 {

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::os::windows::io::{AsHandle, AsRawHandle, FromRawHandle};
+use std::path::Path;
 use std::sync::LazyLock;
 use std::time::{Duration, Instant};
 use std::{io, thread};
@@ -11,7 +12,7 @@ pub use super::calls::close;
 use crate::cli::sys::terms::Direction;
 
 /// Nothing signals that a pipe has data, so [`wait_until_ready`] has to look again and again.
-pub const WAITING_IS_CHEAP: bool = false;
+pub const POLL_IS_EXACT: bool = false;
 
 /// A busy writer is back within this time, and a sleep would take longer.
 const SHORT_WAIT: Duration = Duration::from_micros(500);
@@ -33,6 +34,11 @@ pub fn stderr() -> &'static File {
     static STDERR: LazyLock<File> =
         LazyLock::new(|| unsafe { File::from_raw_handle(io::stderr().as_raw_handle()) });
     &STDERR
+}
+
+/// Windows has no names for descriptors.
+pub fn descriptor_named(_path: &Path) -> Option<io::Result<File>> {
+    None
 }
 
 /// Waits until `file` is on disk.

@@ -19,10 +19,10 @@ impl Allowance {
         Self { threads: coding.threads, memory: coding.memory }
     }
 
-    /// All that the command line and the system allow.
+    /// What `--memory` allows, or else the system.
     pub fn whole(settings: &Settings) -> Self {
         static SYSTEM: LazyLock<Option<u64>> = LazyLock::new(sys::memory_left);
-        let memory = settings.coding.memory.into_iter().chain(*SYSTEM).min();
+        let memory = settings.coding.memory.or_else(|| *SYSTEM);
         Self { threads: settings.coding.threads, memory }
     }
 

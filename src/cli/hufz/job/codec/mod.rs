@@ -99,7 +99,6 @@ impl<'a> Codec<'a> {
     }
 
     pub fn compress(&mut self, input: &mut Reader, out: impl Write + Send) -> Result<Sizes, Error> {
-        input.flush_timeout = self.coding.flush_timeout;
         if self.coding.format == Format::Hufz && !self.coding.reference {
             return self.compressor.compress_sparse(input, out).map(Sizes::from);
         }

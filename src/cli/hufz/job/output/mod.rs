@@ -35,8 +35,15 @@ impl<'a> Output<'a> {
             Target::Stdout => {
                 Self::in_place(sys::stdout().context("cannot write to stdout")?, source, settings)
             }
-            // The user named it, as with `-o /dev/stdout`.
-            Target::Chosen(place) => Self::at(place, Links::Follow, source, settings),
+            Target::Chosen(place) => match sys::descriptor_named(place.path()) {
+                Some(file) => {
+                    let file =
+                        file.with_context(|| format!("cannot open {}", escaped(place.path())))?;
+                    Self::in_place(file, source, settings)
+                }
+                // The user named it, and may mean a link to a device.
+                None => Self::at(place, Links::Follow, source, settings),
+            },
             // Anyone may have put a link where the output's name falls.
             Target::Derived(place) => Self::at(place, Links::Refuse, source, settings),
             _ => Ok(Self::Nowhere),
@@ -155,15 +162,16 @@ impl Write for Plain<'_> {
 
 /// Whether the data for `target` would end up on standard output.
 pub fn leads_to_stdout(target: &Target) -> bool {
-    match target {
-        Target::Chosen(place) if place.path().is_symlink() => Folder::CURRENT
-            .status(place.path(), Links::Follow)
-            .is_ok_and(|file| sys::stdout().is_ok_and(|stdout| is_open_on(&stdout, &file))),
-        _ => matches!(target, Target::Stdout),
-    }
+    let Target::Chosen(place) = target else { return matches!(target, Target::Stdout) };
+    let status = match sys::descriptor_named(place.path()) {
+        Some(file) => file.and_then(|file| Status::of(&file)),
+        None if place.path().is_symlink() => Folder::CURRENT.status(place.path(), Links::Follow),
+        None => return false,
+    };
+    status.is_ok_and(|file| sys::stdout().is_ok_and(|stdout| is_open_on(&stdout, &file)))
 }
 
-/// Standard output or error, if it is open on `file`: `/dev/stdout` can lead to a regular file.
+/// Standard output or error, if it is open on `file`. A link may lead to either.
 fn standard_stream(file: &Status) -> Option<File> {
     [sys::stdout(), sys::stderr().try_clone()].into_iter().flatten().find(|it| is_open_on(it, file))
 }

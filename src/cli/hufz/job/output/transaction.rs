@@ -133,9 +133,7 @@ impl<'a> Transaction<'a> {
 
     fn give_name(&mut self) -> io::Result<Naming> {
         let status = Status::of(&self.file)?;
-        if self.policy != Overwrite::Never {
-            WRITTEN.lock().unwrap_or_else(PoisonError::into_inner).insert(status.id());
-        }
+        self.remember_as_written(&status);
         let replaces = matches!(self.policy, Overwrite::Existing(_));
         let Entry { folder, name } = &self.output;
         let link = |name: &Path| folder.link_unnamed(&self.file, name);
@@ -159,7 +157,15 @@ impl<'a> Transaction<'a> {
             Err(error) if error.kind() == ErrorKind::AlreadyExists => return Err(error),
             Err(_) => return Ok(Naming::LinkRefused),
         }
+        // Where a file is identified by its path, renaming has changed its id.
+        self.remember_as_written(&Status::of(&self.file)?);
         Ok(Naming::Done)
+    }
+
+    fn remember_as_written(&self, status: &Status) {
+        if self.policy != Overwrite::Never {
+            WRITTEN.lock().unwrap_or_else(PoisonError::into_inner).insert(status.id());
+        }
     }
 
     /// Starts over with a copy, and spares the later outputs that detour.

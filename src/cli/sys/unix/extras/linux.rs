@@ -97,31 +97,54 @@ pub fn set_access_list(file: BorrowedFd<'_>, list: Option<&[u8]>) -> Result<()> 
     }
 }
 
-/// How much more memory the process may touch before it is killed: the least room that its control
-/// group, or one above it, has under a limit.
+/// Where one version of control groups keeps its figures on memory.
+struct MemoryController {
+    root: &'static str,
+    /// Files that hold limits. Over `memory.high` a process is not killed, but throttled to a crawl.
+    limits: &'static [&'static str],
+    /// The keys in `memory.stat` of what the kernel cannot drop at need, as it does cached files:
+    /// anonymous memory, and tmpfs with shared memory.
+    used: [&'static str; 2],
+}
+
+const VERSION_1: MemoryController = MemoryController {
+    root: "/sys/fs/cgroup/memory",
+    limits: &["memory.limit_in_bytes"],
+    used: ["total_rss", "total_shmem"],
+};
+
+const VERSION_2: MemoryController = MemoryController {
+    root: "/sys/fs/cgroup",
+    limits: &["memory.max", "memory.high"],
+    used: ["anon", "shmem"],
+};
+
+/// How much more memory the process may touch: the least room that its control group, or one above
+/// it, has under a limit.
 pub fn memory_left() -> Option<u64> {
     let groups = read_to_string("/proc/self/cgroup").ok()?;
     let left_in_tree = |line: &str| {
         let (controllers, path) = line.split_once(':')?.1.split_once(":/")?;
-        let (root, limit, used) = match controllers {
-            "" => ("/sys/fs/cgroup", "memory.max", "anon "),
-            "memory" => ("/sys/fs/cgroup/memory", "memory.limit_in_bytes", "total_rss "),
+        let controller = match controllers {
+            "" => VERSION_2,
+            _ if controllers.split(',').any(|name| name == "memory") => VERSION_1,
             _ => return None,
         };
         // In a container the root is often its own group, whatever the path says.
-        let groups = Path::new(path).ancestors().map(|group| Path::new(root).join(group));
-        groups.filter_map(|group| left_in_group(&group, limit, used)).min()
+        Path::new(path).ancestors().filter_map(|group| controller.left_in(group)).min()
     };
     groups.lines().filter_map(left_in_tree).min()
 }
 
-/// Cached files do not count as used, as the kernel drops them at need.
-fn left_in_group(group: &Path, limit_file: &str, used_key: &str) -> Option<u64> {
-    // No limit is written as `max`, or as a number near 2^63.
-    let limit: u64 = read_to_string(group.join(limit_file)).ok()?.trim().parse().ok()?;
-    (limit < 1 << 62).then(|| {
-        let figures = read_to_string(group.join("memory.stat")).unwrap_or_default();
-        let used = figures.lines().find_map(|line| line.strip_prefix(used_key)?.parse().ok());
-        limit.saturating_sub(used.unwrap_or(0))
-    })
+impl MemoryController {
+    fn left_in(&self, group: &Path) -> Option<u64> {
+        let read = |file: &str| read_to_string(Path::new(self.root).join(group).join(file)).ok();
+        // No limit is written as `max`, or as a number near 2^63.
+        let limits = self.limits.iter().filter_map(|file| read(file)?.trim().parse::<u64>().ok());
+        let limit = limits.min().filter(|&limit| limit < 1 << 62)?;
+        let figures = read("memory.stat").unwrap_or_default();
+        let used = figures.lines().filter_map(|line| line.split_once(' '));
+        let used = used.filter(|(key, _)| self.used.contains(key));
+        Some(used.filter_map(|(_, bytes)| bytes.parse().ok()).fold(limit, u64::saturating_sub))
+    }
 }
