@@ -31,14 +31,6 @@ impl Level {
     pub const fn get(self) -> u8 {
         self.0
     }
-
-    /// Base-2 logarithm of the input bytes in a full block.
-    pub(crate) const fn block_size_log(self) -> u8 {
-        match self.0 {
-            ..=3 => 20,
-            _ => 23,
-        }
-    }
 }
 
 impl Default for Level {

@@ -1,7 +1,4 @@
-//! The numbered kinds of blocks and transforms.
-
-/// The format's limit on a part, which bounds the decoder's scratch memory.
-pub(super) const MAX_PART_LEN: usize = 1 << 20;
+//! The numbered kinds of blocks.
 
 /// How a block's payload is coded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -21,6 +18,8 @@ pub enum BlockKind {
     Records = 5,
     /// A block of a long archive: copies from earlier blocks, and the rest as one of the other kinds.
     Far = 8,
+    /// A block of a patch: copies from the old data, and the rest as one of the other kinds.
+    Patch = 9,
 }
 
 impl BlockKind {
@@ -34,6 +33,7 @@ impl BlockKind {
             Self::Mixed => "mixed",
             Self::Records => "records",
             Self::Far => "far",
+            Self::Patch => "patch",
         }
     }
 
@@ -42,41 +42,5 @@ impl BlockKind {
         [Self::Stored, Self::Huffman, Self::Planes, Self::Lz, Self::Mixed, Self::Records, Self::Far]
             .into_iter()
             .find(|&kind| kind as u8 == number)
-    }
-}
-
-/// What a part's bytes go through before Huffman coding.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Transform {
-    None = 1,
-    Elements = 2,
-    /// The first layout of LZ77, which is only read.
-    FirstLz = 3,
-    Lz = 4,
-    Records = 5,
-    Rows = 6,
-}
-
-impl Transform {
-    /// The transform with this number in the format, if this version knows it.
-    pub fn from_number(number: u8) -> Option<Self> {
-        [Self::None, Self::Elements, Self::FirstLz, Self::Lz, Self::Records, Self::Rows]
-            .into_iter()
-            .find(|&known| known as u8 == number)
-    }
-
-    /// The kind of a block in which a part with this transform follows parts of kind `earlier`.
-    pub fn kind_after(self, earlier: Option<BlockKind>) -> BlockKind {
-        let kind = match self {
-            Self::None => BlockKind::Huffman,
-            Self::Elements | Self::Rows => BlockKind::Planes,
-            Self::FirstLz | Self::Lz => BlockKind::Lz,
-            Self::Records => return BlockKind::Records,
-        };
-        match earlier {
-            Some(BlockKind::Records) => BlockKind::Records,
-            Some(earlier) if earlier != kind => BlockKind::Mixed,
-            _ => kind,
-        }
     }
 }

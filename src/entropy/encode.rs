@@ -2,41 +2,37 @@
 
 use super::layout::{Layout, Node};
 use super::lengths::CodeLengths;
-use super::shape::choose_lengths;
+use super::shape::{Tolerance, choose_lengths};
 use super::sparse::{self, Sparse};
-use super::{BIT, Full, Mode, Modes, RUN_LEN, Sample, Sink, Tolerance};
+use super::{BIT, Full, Mode, Modes, RUN_LEN, Sample, Sink};
 use crate::kernels::{Kernel, LANE, Lane, LaneBuffer};
-use crate::level::Level;
+
+/// How the coder weighs size against time.
+#[derive(Clone, Copy)]
+pub(crate) struct Tuning {
+    tolerance: Tolerance,
+    /// The bytes that a further code table must save.
+    table_worth: usize,
+}
+
+impl Tuning {
+    pub const FAST: Self = Self { tolerance: Tolerance(9), table_worth: 400 };
+    pub const BALANCED: Self = Self { tolerance: Tolerance(5), table_worth: 400 };
+    pub const SMALL: Self = Self { tolerance: Tolerance(3), table_worth: 150 };
+}
 
 /// Codes byte streams, keeping its scratch memory from one to the next.
 pub(crate) struct StreamEncoder {
     kernel: Kernel,
-    tolerance: Tolerance,
-    /// The bytes that a further code table must save.
-    table_worth: usize,
+    tuning: Tuning,
     ranks: LaneBuffer,
     /// One for each depth of nesting.
     sparse: Vec<Sparse>,
 }
 
 impl StreamEncoder {
-    pub fn new(kernel: Kernel, tolerance: Tolerance) -> Self {
-        Self {
-            kernel,
-            tolerance,
-            table_worth: 400,
-            ranks: LaneBuffer::default(),
-            sparse: Vec::new(),
-        }
-    }
-
-    /// An encoder that weighs size against time as `level` does.
-    pub fn for_level(kernel: Kernel, level: Level) -> Self {
-        match level.get() {
-            ..=3 => Self::new(kernel, Tolerance(9)),
-            4 => Self::new(kernel, Tolerance(5)),
-            _ => Self { table_worth: 150, ..Self::new(kernel, Tolerance(3)) },
-        }
+    pub fn new(kernel: Kernel, tuning: Tuning) -> Self {
+        Self { kernel, tuning, ranks: LaneBuffer::default(), sparse: Vec::new() }
     }
 
     /// Writes `bytes` as a stream.
@@ -60,7 +56,7 @@ impl StreamEncoder {
             return Ok(());
         }
         let sample = Sample::of(bytes);
-        if sample.drifts(self.table_worth) {
+        if sample.drifts(self.tuning.table_worth) {
             let (early, late) = bytes.split_at(bytes.len() / 2);
             self.encode_segments(early, modes, sink)?;
             self.encode_segments(late, modes, sink)
@@ -112,7 +108,7 @@ impl StreamEncoder {
             return sink.put(&bytes[..1]);
         }
         let start = sink.len();
-        let lengths = choose_lengths(&histogram, sample.stride(), self.tolerance);
+        let lengths = choose_lengths(&histogram, sample.stride(), self.tuning.tolerance);
         if self.put_huffman(bytes, &lengths, sink).is_ok() && sink.len() - start <= bytes.len() {
             return Ok(());
         }

@@ -132,6 +132,18 @@ impl Histogram {
     }
 }
 
+/// About what Huffman coding makes of one of the non-empty `bytes`, in [`BIT`]s.
+pub(crate) fn byte_cost(bytes: &[u8]) -> u64 {
+    const SAMPLED_LANES: usize = 32;
+    let lanes: &[Lane] = bytes.as_chunks().0;
+    let counts = match lanes.len() / SAMPLED_LANES {
+        0 | 1 => Histogram::of(bytes),
+        stride => Histogram::of_lanes(Sample::scatter(lanes, stride), &[]),
+    };
+    // Whatever a sample misses makes every byte cost a bit.
+    (counts.cost() / u64::from(counts.total())).max(BIT)
+}
+
 /// The counts of some of the lanes of a segment.
 pub(crate) struct Sample<'a> {
     bytes: &'a [u8],

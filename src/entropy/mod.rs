@@ -4,8 +4,6 @@
 //! table. A Huffman-coded segment is cut into runs. Within a run the bits are grouped by tree node
 //! and not by symbol, so that a whole lane of symbols takes each step through the tree together.
 //! That layout is Marcin Zukowski's PivCo-Huffman. An *extended* stream may have [`sparse`] segments too.
-//!
-//! May import `huffman` and `kernels`.
 
 mod decode;
 mod encode;
@@ -18,9 +16,8 @@ mod source;
 mod sparse;
 
 pub(crate) use decode::StreamDecoder;
-pub(crate) use encode::StreamEncoder;
-pub(crate) use histogram::{BIT, Histogram, Sample, log2};
-pub(crate) use shape::Tolerance;
+pub(crate) use encode::{StreamEncoder, Tuning};
+pub(crate) use histogram::{BIT, Histogram, Sample, byte_cost, log2};
 pub(crate) use sink::{Full, Sink};
 pub(crate) use source::Source;
 

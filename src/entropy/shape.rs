@@ -12,7 +12,7 @@ const LONGEST: usize = MAX_CODE_LENGTH as usize;
 /// How far a segment may exceed the bare payload of its optimal code, in 1024ths. What its table
 /// and the errors of its sample leave of that is given up for speed.
 #[derive(Clone, Copy)]
-pub(crate) struct Tolerance(pub i64);
+pub(super) struct Tolerance(pub i64);
 
 /// Work is counted in 16ths of one symbol's passage through one inner node.
 const STEP: i64 = 16;

@@ -1,16 +1,25 @@
 //! Finding repeats: bytes that occurred earlier become a length and an offset.
 //!
-//! A [`Matcher`] works within a block: a [`finder`] names candidates, and a [`parser`] chooses among
-//! them. [`window`] does the same for a short sliding window, and [`far`] across blocks.
-//!
-//! It knows no output format. May import `entropy` and `kernels`.
+//! A [`Matcher`] works within a block: hash [`table`]s name candidates, and a [`greedy`], [`lazy`]
+//! or [`optimal`] parser chooses among them. [`far`] finds repeats across blocks. Neither knows
+//! an output format.
 
+mod cost_model;
 pub(crate) mod far;
 mod finder;
+mod greedy;
+mod lazy;
 mod matcher;
-mod parser;
+mod optimal;
+mod parse;
+mod prune;
 pub(crate) mod search;
+mod sparse;
+mod table;
 pub(crate) mod window;
 
-pub(crate) use matcher::{Attention, Matcher};
-pub(crate) use parser::{LONGEST_PRICED, Origin, Sequence, Tariff};
+pub(crate) use cost_model::{CostModel, LONGEST_PRICED, Origin};
+pub(crate) use matcher::{Matcher, Strategy};
+pub(crate) use parse::Sequence;
+pub(crate) use sparse::SampleIndex;
+pub(crate) use table::HashParams;

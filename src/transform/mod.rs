@@ -1,7 +1,13 @@
-//! Reversible transforms: the bytes of a part to and from streams that Huffman coding does well on.
+//! Reversible transforms, each of which turns a part of a block into byte streams.
 //!
-//! May import `matching`, `entropy` and `kernels`.
+//! To the encoder a transform is a [`Candidate`], which estimates and writes [`Parts`].
 
+mod candidate;
 pub(crate) mod lz;
+mod parts;
+pub(crate) mod plain;
 pub(crate) mod planes;
 pub(crate) mod records;
+
+pub(crate) use candidate::{Candidate, Estimate, STEP_LEN, Span};
+pub(crate) use parts::{MAX_PART_LEN, Parts, Transform, TransformSet};

@@ -7,9 +7,8 @@ use crate::archive::format::header::{HEADER_LEN, Header};
 use crate::archive::format::payload;
 use crate::archive::format::record::{BlockFields, MAX_HEAD_LEN};
 use crate::block::BlockEncoder;
-use crate::entropy::{StreamEncoder, Tolerance};
+use crate::entropy::{StreamEncoder, Tuning};
 use crate::error::Error;
-use crate::level::Level;
 use crate::options::CompressOptions;
 use crate::pipeline::{ALIGNMENT, Buffer, ensure_available};
 
@@ -37,26 +36,18 @@ impl Packed {
 /// A block encoder, and the length of block that it is known to have the memory for.
 struct Proven {
     encoder: BlockEncoder,
-    level: Level,
     len: usize,
 }
 
 impl Proven {
     fn new(options: &CompressOptions) -> Self {
-        Self {
-            encoder: match options.records {
-                true => BlockEncoder::new(options.level, options.kernel),
-                false => BlockEncoder::without_records(options.level, options.kernel),
-            },
-            level: options.level,
-            len: 0,
-        }
+        Self { encoder: plan::block_encoder(options), len: 0 }
     }
 
     /// Asks the system first, since the encoder's own allocations would abort.
     fn for_block(&mut self, len: usize) -> Result<&mut BlockEncoder, Error> {
         if len > self.len {
-            let memory = |len| plan::encoder_memory(self.level, len);
+            let memory = |len| self.encoder.memory(len);
             ensure_available(memory(len) - memory(self.len))?;
             self.len = len;
         }
@@ -84,7 +75,7 @@ impl Coder {
             header,
             usual: Proven::new(options),
             after_copies: has_two_levels.then(|| Proven::new(&options.clone().level(level))),
-            lists: StreamEncoder::new(options.kernel, Tolerance(5)),
+            lists: StreamEncoder::new(options.kernel, Tuning::BALANCED),
             fresh: Buffer::default(),
             zeros: None,
         }

@@ -2,14 +2,11 @@
 
 use crate::archive::format::header::Header;
 use crate::archive::format::payload;
-use crate::block::records_memory;
+use crate::block::{BlockEncoder, Preset};
 use crate::level::Level;
-use crate::matching::Matcher;
 use crate::matching::far::FarMatcher;
 use crate::options::CompressOptions;
 use crate::pipeline::{Cutter, Needs};
-
-const MIB: u64 = 1 << 20;
 
 /// A change costs `rsync` the block that it is in, so these stay small at every level.
 const LONGEST_RSYNCABLE_LOG: u8 = 22;
@@ -19,7 +16,7 @@ const LONG_BLOCK_LOG: u8 = 22;
 
 pub(super) fn header(options: &CompressOptions) -> Header {
     let window = options.window.filter(|_| options.level >= Level::DEFAULT);
-    let usual = options.level.block_size_log();
+    let usual = Preset::of(options.level).block_size_log;
     let log = match window {
         // Blocks that end by content are at least half as long as they may be.
         _ if options.rsyncable => (usual + 1).min(LONGEST_RSYNCABLE_LOG),
@@ -42,11 +39,15 @@ pub(super) fn level_after_copies(level: Level) -> Level {
 /// The memory for compressing blocks of any length.
 pub(super) fn needs(options: &CompressOptions) -> Needs {
     let Header { block_size, window } = header(options);
-    let codec = encoder_memory(options.level, block_size);
+    let codec = block_encoder(options).memory(block_size);
     let (block, job) = (block_size as u64, (block_size + payload::room(block_size)) as u64);
     let Some(window) = window else { return Needs { shared: 0, codec, job } };
     let level = level_after_copies(options.level);
-    let second_codec = if level == options.level { 0 } else { encoder_memory(level, block_size) };
+    let second_codec = if level == options.level {
+        0
+    } else {
+        block_encoder(&options.clone().level(level)).memory(block_size)
+    };
     Needs {
         shared: FarMatcher::memory(window.bytes(), block_size),
         // A codec also has a block's fresh bytes, and a job its copies.
@@ -55,15 +56,10 @@ pub(super) fn needs(options: &CompressOptions) -> Needs {
     }
 }
 
-/// The most that a block encoder takes for a block of `len` bytes.
-pub(super) fn encoder_memory(level: Level, len: usize) -> u64 {
-    let scratch = match level.get() {
-        1 => MIB,
-        2 => 2 * MIB,
-        _ => 8 * MIB,
-    };
-    // Above the default, a payload is set aside while a lower level has its try.
-    let set_aside = if level > Level::DEFAULT { len } else { 0 };
-    let kept = Matcher::table_memory(level, len) + records_memory(level, len) + set_aside;
-    kept as u64 + scratch.min(32 * len as u64)
+pub(super) fn block_encoder(options: &CompressOptions) -> BlockEncoder {
+    let preset = Preset::of(options.level);
+    BlockEncoder::new(
+        if options.records { preset } else { preset.without_records() },
+        options.kernel,
+    )
 }

@@ -1,20 +1,22 @@
 //! LZ77: a matcher's sequences to and from byte streams.
 //!
-//! A [`Packer`] turns sequences into the streams of transform 4, and [`prices`] tells the matcher
-//! what it charges. An [`Unpacker`] reads that layout and transform 3's. It unpacks all lengths
-//! and a batch of [`offsets`] by vector code, so that the [`replay`] has only plain arrays to follow.
-//!
-//! May import `matching`, `entropy` and `kernels`.
+//! A [`Packer`] turns sequences into the streams of transform 4, and [`prices`] tells the optimal
+//! parser what they cost. An [`Unpacker`] reads that layout and transform 3's. It unpacks all
+//! lengths and a batch of [`offsets`] by vector code, so that [`execute`] follows plain arrays.
 
+mod candidate;
+mod estimate;
+mod execute;
+mod merge;
 mod offset_codes;
 mod offsets;
 mod pack;
 mod prices;
-mod replay;
 mod symbols;
 mod unpack;
-mod weave;
 
+pub(crate) use candidate::{LZ, LzCandidate, LzParams};
+pub(crate) use estimate::Lookback;
 pub(crate) use pack::Packer;
 pub(crate) use prices::Prices;
 pub(crate) use unpack::{Revision, Unpacker};

@@ -42,7 +42,7 @@ impl<'a> OffsetReader<'a> {
         source: &mut Source<'payload>,
         spare: &'a mut Vec<u8>,
     ) -> Result<Self, Fault> {
-        let (highest, bit_count) = specialize!(kernel, survey(codes));
+        let (highest, bit_count) = specialize!(kernel, scan_codes(codes));
         if highest > MAX_OFFSET_CODE {
             return Err(Fault::BadOffset);
         }
@@ -74,7 +74,7 @@ impl<'a> OffsetReader<'a> {
 
 /// The highest of `codes`, and how many extra bits they take.
 #[inline(always)]
-fn survey(codes: &[Lane]) -> (u8, usize) {
+fn scan_codes(codes: &[Lane]) -> (u8, usize) {
     let (mut highest, mut bit_count) = ([0; LANE], 0);
     // Eight counts fit in a byte.
     for lanes in codes.chunks(8) {

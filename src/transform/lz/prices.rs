@@ -3,13 +3,13 @@
 use super::symbols::{LITERAL_BITS, LONG_LITERALS, LONG_MATCH, OFFSET_BIAS, RECENT, token};
 use crate::entropy::{BIT, Histogram, log2};
 use crate::kernels::{MIN_MATCH, SATURATED};
-use crate::matching::{LONGEST_PRICED, Origin, Tariff};
+use crate::matching::{CostModel, LONGEST_PRICED, Origin};
 
 /// Prices are in sixteenths of a bit.
 const PER_BIT: u32 = 16;
 
 /// Each sequence takes time to decode, so it must save a little more than it costs.
-const SEQUENCE_TOLL: u32 = PER_BIT / 2;
+const DECODING_COST: u32 = PER_BIT / 2;
 
 const LITERAL_CLASSES: usize = LONG_LITERALS as usize + 1;
 
@@ -43,7 +43,7 @@ impl Symbols {
     }
 }
 
-/// The [`Tariff`] of transform 4.
+/// The [`CostModel`] of transform 4.
 pub(crate) struct Prices {
     literals: Symbols,
     tokens: Symbols,
@@ -67,7 +67,7 @@ fn offset_class(origin: Origin) -> usize {
     }
 }
 
-impl Tariff for Prices {
+impl CostModel for Prices {
     const PER_BIT: u32 = PER_BIT;
 
     /// Short lengths and recent offsets are likelier.
@@ -158,7 +158,7 @@ impl Tariff for Prices {
                     [usize::from(token(class as u32, (stored + MIN_MATCH) as u32))];
                 let long =
                     if stored >= LONG_MATCH.into() { self.long_matches.prices[stored] } else { 0 };
-                *price = token.saturating_sub(shares[class]) + long + SEQUENCE_TOLL;
+                *price = token.saturating_sub(shares[class]) + long + DECODING_COST;
             }
         }
     }

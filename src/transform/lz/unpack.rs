@@ -1,16 +1,16 @@
 //! The streams of a part back to its bytes.
 
+use super::execute::execute;
+use super::merge::Merger;
 use super::offsets::{BATCH, OffsetReader, Repeats};
-use super::replay::replay;
 use super::symbols::{
     EXCESS_PLANES, Grouping, LITERAL_BITS, LONG_LITERALS, LONG_MATCH, OffsetForm,
 };
-use super::weave::Weaver;
 use crate::entropy::{Source, StreamDecoder};
 use crate::error::Fault;
 use crate::kernels::{COPY_ROOM, Kernel, LANE, LaneBuffer, MIN_MATCH, Progress, Sequences};
 
-/// Output is shown to the caller in pieces of about this size, while it is in the cache.
+/// Output is shown to the caller about this many bytes at a time, while it is in the cache.
 const VISIT_LEN: usize = 24 << 10;
 
 /// Which of the two LZ77 layouts a part has.
@@ -28,7 +28,7 @@ pub(crate) struct Unpacker {
     literals: LaneBuffer,
     /// Tokens, literal lengths, match lengths and offset codes.
     columns: LaneBuffer,
-    weaver: Weaver,
+    merger: Merger,
     excess_planes: Vec<u8>,
     spare: Vec<u8>,
 }
@@ -36,11 +36,11 @@ pub(crate) struct Unpacker {
 impl Unpacker {
     pub fn new(kernel: Kernel) -> Self {
         let (literals, columns, excess_planes, spare) = Default::default();
-        Self { kernel, literals, columns, weaver: Weaver::new(kernel), excess_planes, spare }
+        Self { kernel, literals, columns, merger: Merger::new(kernel), excess_planes, spare }
     }
 
     /// Fills `block` from `start` to its end, from the body at the start of `source`, and shows
-    /// `visit` those bytes piece by piece.
+    /// `visit` those bytes in order.
     pub fn decode(
         &mut self,
         revision: Revision,
@@ -76,14 +76,14 @@ impl Unpacker {
         let (tokens, codes) = symbols.split_at_mut(lanes);
         read(&mut tokens.as_flattened_mut()[..count])?;
         let saturated =
-            self.weaver.lengths::<0, LONG_LITERALS>(tokens, count, &mut read, literal_lens)?
+            self.merger.lengths::<0, LONG_LITERALS>(tokens, count, &mut read, literal_lens)?
                 + self
-                    .weaver
+                    .merger
                     .lengths::<LITERAL_BITS, LONG_MATCH>(tokens, count, &mut read, match_lens)?;
         match grouping {
             Grouping::Together => read(&mut codes.as_flattened_mut()[..count])?,
             Grouping::ByLiterals => {
-                self.weaver.interleave(tokens, count, LONG_LITERALS, &mut read, codes)?
+                self.merger.interleave(tokens, count, LONG_LITERALS, &mut read, codes)?
             }
         }
         codes.as_flattened_mut()[count..].fill(0);
@@ -110,7 +110,7 @@ impl Unpacker {
                 literal_lens: &literal_lens.as_flattened()[batch.clone()],
                 match_lens: &match_lens.as_flattened()[batch],
             };
-            replay(self.kernel, sequences, &mut next_excess, block, &mut at)?;
+            execute(self.kernel, sequences, &mut next_excess, block, &mut at)?;
             if at.written - visited >= VISIT_LEN {
                 visit(&block[visited..at.written]);
                 visited = at.written;

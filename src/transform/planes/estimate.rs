@@ -142,29 +142,6 @@ impl PlanesEstimate {
         (self.byte_cost * len as u64 / (8 * BIT)) as usize
     }
 
-    /// What planes save of `len` bytes like these.
-    pub fn gain_on(&self, len: usize) -> usize {
-        ((self.plain_byte_cost - self.byte_cost) * len as u64 / (8 * BIT)) as usize
-    }
-
-    /// Takes in the estimate of the `next` part if both found the same stride or none, and tells
-    /// whether it did.
-    pub fn absorb(&mut self, next: &Self) -> bool {
-        let is_alike = self.stride() == next.stride();
-        if is_alike {
-            self.byte_cost = self.byte_cost.midpoint(next.byte_cost);
-            self.plain_byte_cost = self.plain_byte_cost.midpoint(next.plain_byte_cost);
-        }
-        is_alike
-    }
-
-    /// Whether both found planes of one stride, at a like cost.
-    pub fn has_planes_like(&self, other: &Self) -> bool {
-        self.planes.is_some()
-            && self.stride() == other.stride()
-            && is_near(self.byte_cost, other.byte_cost, 3)
-    }
-
     /// Whether a `later` part has the very same planes.
     pub fn goes_on_in(&self, later: &Self) -> bool {
         self.planes.as_ref().map(|form| form.moved(later.start - self.start)) == later.planes

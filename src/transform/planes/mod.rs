@@ -4,6 +4,7 @@
 //! kind gets a code of its own. [`rows`] does this for elements of any width, and [`elements`] for
 //! floats. A [`PlanesEstimate`] finds the [`stride`] and judges each form on a [`sample`].
 
+mod candidate;
 mod elements;
 mod estimate;
 mod layout;
@@ -11,8 +12,6 @@ mod rows;
 mod sample;
 mod stride;
 
+pub(crate) use candidate::{ELEMENTS, PlanesCandidate, PlanesParams, ROWS};
 pub(crate) use elements::ElementCoder;
-pub(crate) use estimate::{Form, PlanesEstimate};
 pub(crate) use rows::RowCoder;
-
-pub(crate) type Survey = PlanesEstimate;

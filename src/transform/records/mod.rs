@@ -10,6 +10,7 @@
 //! Imports go `encode` → `dialect` → `split` → `format`, and from `encode` and `decode` to
 //! `pieces`. May import `lz`, `matching`, `entropy` and `kernels`.
 
+mod candidate;
 mod decode;
 mod dialect;
 mod encode;
@@ -17,6 +18,5 @@ mod format;
 mod pieces;
 mod split;
 
+pub(crate) use candidate::{RECORDS, RecordsCandidate, RecordsParams};
 pub(crate) use decode::RecordsDecoder;
-pub(crate) use encode::{Draft, RecordsEncoder};
-pub(crate) use pieces::byte_cost;

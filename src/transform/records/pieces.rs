@@ -2,11 +2,10 @@
 
 use std::ops::Range;
 
-use crate::entropy::{BIT, Full, Histogram, Sink, Source, StreamDecoder, StreamEncoder};
+use crate::entropy::{BIT, Full, Sink, Source, StreamDecoder, StreamEncoder, Tuning, byte_cost};
 use crate::error::Fault;
 use crate::kernels::{Kernel, LaneBuffer};
-use crate::level::Level;
-use crate::matching::{Attention, Matcher};
+use crate::matching::{Matcher, Strategy};
 use crate::transform::lz::{Packer, Prices, Revision, Unpacker};
 
 /// The format's limit on a piece.
@@ -21,20 +20,20 @@ const SHORTEST_WITH_MATCHES: usize = 48;
 /// Writes series of pieces, keeping its scratch memory from one to the next.
 pub(super) struct PieceEncoder {
     streams: StreamEncoder,
-    matcher: Option<Matcher>,
+    matcher: Matcher,
     packer: Packer,
     draft: LaneBuffer,
     is_hasty: bool,
 }
 
 impl PieceEncoder {
-    pub fn new(level: Level, kernel: Kernel) -> Self {
+    pub fn new(strategy: Strategy, tuning: Tuning, is_hasty: bool, kernel: Kernel) -> Self {
         Self {
-            streams: StreamEncoder::for_level(kernel, level),
-            matcher: Matcher::new::<Prices>(level, kernel),
+            streams: StreamEncoder::new(kernel, tuning),
+            matcher: Matcher::new::<Prices>(strategy, kernel),
             packer: Packer::new(kernel),
             draft: LaneBuffer::default(),
-            is_hasty: level == Level::DEFAULT,
+            is_hasty,
         }
     }
 
@@ -50,9 +49,7 @@ impl PieceEncoder {
         cuts: &[usize],
         sink: &mut Sink<'_>,
     ) -> Result<(), Full> {
-        if let Some(matcher) = &mut self.matcher {
-            matcher.start_block(bytes.len());
-        }
+        self.matcher.start_block(bytes.len());
         let mut start = 0;
         for &cut in cuts.iter().chain([&bytes.len()]) {
             while start < cut {
@@ -90,7 +87,7 @@ impl PieceEncoder {
             return None;
         }
         let byte_cost = byte_cost(bytes);
-        let sequences = self.matcher.as_mut()?.parse(all, piece, byte_cost, Attention::Close);
+        let sequences = self.matcher.parse(all, piece, byte_cost);
         if sequences.is_empty() {
             return None;
         }
@@ -98,15 +95,6 @@ impl PieceEncoder {
         self.packer.encode(bytes, sequences, &mut self.streams, &mut sink).ok()?;
         Some((sink.len(), (byte_cost * bytes.len() as u64 / (8 * BIT)) as usize))
     }
-}
-
-/// The cost of a byte without matches, in [`BIT`]s, from a sample.
-pub(crate) fn byte_cost(bytes: &[u8]) -> u64 {
-    let mut counts = Histogram::EMPTY;
-    for &byte in bytes.iter().step_by((bytes.len() / 1024) | 1) {
-        counts.0[usize::from(byte)] += 1;
-    }
-    counts.cost() / u64::from(counts.total())
 }
 
 /// Reads streams and series of pieces, with the decoders that other transforms use too.

@@ -1,7 +1,6 @@
 //! How hard the encoder looks for the best forms.
 
 use crate::entropy::BIT;
-use crate::level::Level;
 
 #[derive(Clone, Copy)]
 pub struct Effort {
@@ -22,10 +21,7 @@ pub struct Effort {
 }
 
 impl Effort {
-    /// The highest level that is only hasty. Its LZ77 also serves for trials.
-    pub const QUICK_LEVEL: Level = Level::new(5).expect("there are nine levels");
-
-    const HASTY: Self = Self {
+    pub const HASTY: Self = Self {
         longest_sample: 96,
         sample_step: 32,
         reach: 0,
@@ -35,7 +31,7 @@ impl Effort {
         own_piece_len: 64 << 10,
     };
 
-    const THOROUGH: Self = Self {
+    pub const THOROUGH: Self = Self {
         longest_sample: 4096,
         sample_step: 1,
         reach: 64,
@@ -44,13 +40,6 @@ impl Effort {
         pooled_size: 32,
         own_piece_len: 4 << 10,
     };
-
-    /// The efforts of `level`, of which the best result is kept, each with the level of its LZ77.
-    /// A higher level starts with what a lower one does, so that it is never the worse for a guess.
-    pub fn at(level: Level) -> impl Iterator<Item = (Self, Level)> {
-        let thorough = (level > Self::QUICK_LEVEL).then_some((Self::THOROUGH, level));
-        std::iter::once((Self::HASTY, level.min(Self::QUICK_LEVEL))).chain(thorough)
-    }
 
     /// Whether sizes are found by trial.
     pub fn tries(self) -> bool {

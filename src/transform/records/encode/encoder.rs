@@ -6,11 +6,9 @@ use super::arrays::ArrayWriter;
 use super::distinct::Interner;
 use super::effort::Effort;
 use super::lists::{GivenUp, Heap, Writer};
-use super::repeats::Repeats;
-use crate::entropy::Sink;
+use crate::entropy::{Sink, Tuning};
 use crate::kernels::{Kernel, LaneBuffer};
-use crate::level::Level;
-use crate::matching::Matcher;
+use crate::matching::Strategy;
 use crate::transform::records::dialect::detect;
 use crate::transform::records::format::{Allowance, Span};
 use crate::transform::records::split::{Dialect, MOST_FIELDS, Rows, Splitter, Text};
@@ -27,8 +25,6 @@ pub(crate) struct Draft<'a> {
     bodies: &'a [u8],
     /// The length of each part's text, and the place of its body.
     parts: &'a [(usize, Range<usize>)],
-    /// About how many bytes of the text are in records that repeat a distant one.
-    pub repeated: usize,
 }
 
 impl<'a> Draft<'a> {
@@ -46,25 +42,16 @@ impl<'a> Draft<'a> {
 /// Drafts records parts, keeping its scratch memory from one text to the next.
 pub(crate) struct RecordsEncoder {
     body: BodyEncoder,
-    repeats: Repeats,
     bodies: LaneBuffer,
     parts: Vec<(usize, Range<usize>)>,
 }
 
 impl RecordsEncoder {
-    pub fn new(level: Level, kernel: Kernel) -> Self {
-        let (repeats, bodies, parts) = Default::default();
-        Self { body: BodyEncoder::new(level, kernel), repeats, bodies, parts }
-    }
-
-    /// The most memory that drafting texts of up to `len` bytes takes.
-    pub fn memory(level: Level, len: usize) -> usize {
-        let tables = |level| Matcher::table_memory(level, len);
-        let of_effort = |(effort, level): (Effort, Level)| match effort.tries() {
-            true => (16 << 20).min(64 * len) + tables(level) + tables(Effort::QUICK_LEVEL),
-            false => (9 << 20).min(64 * len) + tables(level),
-        };
-        Effort::at(level).map(of_effort).sum()
+    /// `strategies` are the LZ77 of what is written, and that of trials.
+    pub fn new(effort: Effort, strategies: [Strategy; 2], tuning: Tuning, kernel: Kernel) -> Self {
+        let arrays = ArrayWriter::new(effort, strategies, tuning, kernel);
+        let (bodies, parts) = Default::default();
+        Self { body: BodyEncoder::new(arrays, kernel), bodies, parts }
     }
 
     /// The parts for `text`, which is at most 1 MiB long, if it looks like records and shrinks.
@@ -81,7 +68,6 @@ impl RecordsEncoder {
             let fields = self.body.count_fields(probe, dialect) * text.len().div_ceil(PROBE_LEN);
             longest = text.len().div_ceil(1 + (fields + fields / 16) / MOST_FIELDS);
         }
-        self.repeats.clear();
         self.parts.clear();
         let mut sink = Sink::new(self.bodies.padded(Sink::room(text.len())), text.len());
         let mut start = 0;
@@ -92,7 +78,6 @@ impl RecordsEncoder {
                 Ok(()) => {
                     self.parts.push((part.len(), written..sink.len()));
                     start = part.end;
-                    self.repeats.note(text, part, &self.body.rows.ends);
                 }
                 Err(GivenUp::TooMuch) if part.len() > SHORTEST_HALVED => {
                     longest = part.len().div_ceil(2);
@@ -100,8 +85,13 @@ impl RecordsEncoder {
                 Err(_) => return None,
             }
         }
-        let repeated = self.repeats.within(text.len());
-        Some(Draft { bodies: sink.into_written(), parts: &self.parts, repeated })
+        Some(self.last_draft())
+    }
+
+    /// What [`draft`](Self::draft) last returned, if that was a draft.
+    pub fn last_draft(&mut self) -> Draft<'_> {
+        let size = self.parts.last().map_or(0, |(_, body)| body.end);
+        Draft { bodies: &self.bodies.padded(size)[..size], parts: &self.parts }
     }
 }
 
@@ -112,23 +102,17 @@ struct BodyEncoder {
     rows: Rows,
     cells: Vec<Span>,
     interner: Interner,
-    /// One for each effort.
-    arrays: Vec<ArrayWriter>,
+    arrays: ArrayWriter,
     heap: Heap,
     /// The part's table, which is written before the heap and stands after it.
     table: LaneBuffer,
-    /// The body of the latest effort.
-    attempt: LaneBuffer,
 }
 
 impl BodyEncoder {
-    fn new(level: Level, kernel: Kernel) -> Self {
-        let (rows, cells, heap, table, attempt) = Default::default();
-        let arrays = Effort::at(level)
-            .map(|(effort, level)| ArrayWriter::new(effort, level, kernel))
-            .collect();
+    fn new(arrays: ArrayWriter, kernel: Kernel) -> Self {
+        let (rows, cells, heap, table) = Default::default();
         let (splitter, interner) = (Splitter::new(kernel), Interner::new(kernel));
-        Self { kernel, splitter, rows, cells, interner, arrays, heap, table, attempt }
+        Self { kernel, splitter, rows, cells, interner, arrays, heap, table }
     }
 
     /// The fields in `text`, or its records if those are more.
@@ -146,35 +130,28 @@ impl BodyEncoder {
         dialect: Dialect,
         sink: &mut Sink<'_>,
     ) -> Result<(), GivenUp> {
-        let Self { kernel, splitter, rows, cells, interner, arrays, heap, table, attempt } = self;
+        let Self { kernel, splitter, rows, cells, interner, arrays, heap, table } = self;
         let (kernel, len) = (*kernel, text.padded.len());
         splitter.part(text, dialect, rows)?;
-        let mut write = |arrays: &mut ArrayWriter, body: &mut Sink<'_>| {
-            arrays.clear();
-            heap.bytes.clear();
-            heap.cuts.clear();
-            let mut table = Sink::new(table.padded(Sink::room(len)), len);
-            let allowance = Allowance::for_part(len);
-            Writer { kernel, sink: &mut table, allowance, splitter, interner, arrays, heap }
-                .table(text, rows, dialect.into(), cells, 0)?;
+        arrays.clear();
+        heap.bytes.clear();
+        heap.cuts.clear();
+        let mut table = Sink::new(table.padded(Sink::room(len)), len);
+        let allowance = Allowance::for_part(len);
+        Writer { kernel, sink: &mut table, allowance, splitter, interner, arrays, heap }.table(
+            text,
+            rows,
+            dialect.into(),
+            cells,
+            0,
+        )?;
 
-            body.put(&[text.unused])?;
-            body.put_varint(heap.bytes.len())?;
-            arrays.pieces.pieces(&heap.bytes, &heap.cuts, body)?;
-            body.put_varint(arrays.tokens.pool.len())?;
-            arrays.pieces.pieces(&arrays.tokens.pool, &[], body)?;
-            body.put_varint(rows.records.len())?;
-            Ok::<(), GivenUp>(body.put(table.into_written())?)
-        };
-        let (start, (first, others)) = (sink.len(), arrays.split_at_mut(1));
-        write(&mut first[0], sink)?;
-        for arrays in others {
-            let mut better = Sink::new(attempt.padded(Sink::room(len)), sink.len() - start);
-            if write(arrays, &mut better).is_ok() {
-                sink.rewind(start);
-                sink.put(better.into_written())?;
-            }
-        }
-        Ok(())
+        sink.put(&[text.unused])?;
+        sink.put_varint(heap.bytes.len())?;
+        arrays.pieces.pieces(&heap.bytes, &heap.cuts, sink)?;
+        sink.put_varint(arrays.tokens.pool.len())?;
+        arrays.pieces.pieces(&arrays.tokens.pool, &[], sink)?;
+        sink.put_varint(rows.records.len())?;
+        Ok(sink.put(table.into_written())?)
     }
 }

@@ -8,7 +8,7 @@ mod distinct;
 mod effort;
 mod encoder;
 mod lists;
-mod repeats;
 mod spelling;
 
+pub(super) use effort::Effort;
 pub(crate) use encoder::{Draft, RecordsEncoder};

@@ -6,9 +6,9 @@ use super::history::History;
 use super::plan::{Choice, Hint, Plan};
 use super::planner::Planner;
 use super::tokens::TokenWriter;
-use crate::entropy::{BIT, Full, Sink};
+use crate::entropy::{BIT, Full, Sink, Tuning};
 use crate::kernels::{Kernel, LaneBuffer, specialize};
-use crate::level::Level;
+use crate::matching::Strategy;
 use crate::transform::records::encode::distinct::Distinct;
 use crate::transform::records::encode::effort::Effort;
 use crate::transform::records::format::{
@@ -32,9 +32,10 @@ pub struct ArrayWriter {
 }
 
 impl ArrayWriter {
-    pub fn new(effort: Effort, level: Level, kernel: Kernel) -> Self {
+    /// `strategies` are the LZ77 of what is written, and that of trials.
+    pub fn new(effort: Effort, strategies: [Strategy; 2], tuning: Tuning, kernel: Kernel) -> Self {
         let [pieces, trial_pieces] =
-            [level, Effort::QUICK_LEVEL].map(|level| PieceEncoder::new(level, kernel));
+            strategies.map(|strategy| PieceEncoder::new(strategy, tuning, !effort.tries(), kernel));
         let (history, planner) = (History::new(effort.reach), Planner::new(effort, kernel));
         let (tokens, codes, latest, draft) = Default::default();
         Self {

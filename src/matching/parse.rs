@@ -1,7 +1,9 @@
 //! The list of sequences that a parser fills.
 
+use std::ops::Range;
+
+use super::search::Match;
 use crate::kernels::{Haystack, Kernel, LOOKAHEAD};
-use crate::matching::search::Match;
 
 /// Some literal bytes, then a match.
 #[derive(Clone, Copy, Debug)]
@@ -19,17 +21,23 @@ impl Sequence {
     }
 }
 
-/// A way to parse where matches are common.
+/// A way to choose matches where they are common. Where they are rare, the sparse parser takes over.
 pub(crate) trait Parser: Send + Sync {
     /// Forgets the last block.
     fn start_block(&mut self, len: usize);
 
-    /// Parses from `at` until matches dry up, and returns how far it came.
+    /// Inserts positions of `range` without parsing it, so that later matches can start there.
+    fn index(&mut self, kernel: Kernel, haystack: Haystack<'_>, range: Range<usize>);
+
+    /// Parses from `at` until the part ends or matches become rare. Returns where it stopped.
     fn parse(&mut self, parse: &mut Parse<'_>, at: usize) -> usize;
 }
 
 /// A match is dropped for a later one that covers all but this many of its bytes.
 const LEFTOVER: usize = 3;
+
+/// Matches are counted over this many bytes, to tell whether a full search is worth its time.
+const COUNTED_LEN: usize = 512;
 
 /// A part being parsed.
 pub(crate) struct Parse<'a> {
@@ -52,20 +60,20 @@ impl Parse<'_> {
         self.haystack.last().saturating_sub(3)
     }
 
-    /// Makes [`is_barren`](Self::is_barren) forget all before `at`.
+    /// Makes [`is_unproductive`](Self::is_unproductive) forget all before `at`.
     pub fn start_counting(&mut self, at: usize) {
         self.counted = (at, self.sequences.len());
     }
 
     /// Whether the matches in the last few hundred bytes before `at` were not worth looking for.
     #[inline(always)]
-    pub fn is_barren(&mut self, at: usize) -> bool {
+    pub fn is_unproductive(&mut self, at: usize) -> bool {
         let (since, first) = self.counted;
-        if at - since < 512 {
+        if at - since < COUNTED_LEN {
             return false;
         }
         self.start_counting(at);
-        // A match that has dropped others is among the last that were counted.
+        // Extending a match backwards may have removed sequences since.
         let found = &self.sequences[first.min(self.sequences.len())..];
         found.len() < 4
             && found.iter().map(|sequence| sequence.match_len).sum::<u32>() < 16
@@ -83,16 +91,16 @@ impl Parse<'_> {
         self.anchor = at + found.len;
     }
 
-    /// Like [`push`](Self::push), after growing the match backwards over the literals, and over
+    /// Like [`push`](Self::push), after extending the match backwards over the literals, and over
     /// earlier matches that it makes needless.
     #[inline(always)]
-    pub fn push_grown(&mut self, at: usize, found: Match) {
+    pub fn push_extended(&mut self, at: usize, found: Match) {
         let agreeing = self.agreeing_before(at, found.offset);
         let last_len = self.sequences.last().map_or(LOOKAHEAD, |last| last.match_len as usize);
         let start = if agreeing + LEFTOVER < LOOKAHEAD.min(at - self.anchor + last_len) {
             self.anchor.max(at - agreeing)
         } else {
-            self.swallow(at, found.offset)
+            self.extend_over_sequences(at, found.offset)
         };
         self.push(start, Match { len: at + found.len - start, ..found });
     }
@@ -105,10 +113,11 @@ impl Parse<'_> {
         equal.unbounded_shl((LOOKAHEAD - before) as u32).leading_ones() as usize
     }
 
-    /// Drops the sequences that a match at `at` covers when it is grown, and returns its new start.
+    /// Drops the sequences that a match at `at` covers when it is extended, and returns its new start.
     #[inline(always)]
-    fn swallow(&mut self, mut at: usize, offset: usize) -> usize {
-        /// Longer matches stay, or a run could be gone over again and again.
+    fn extend_over_sequences(&mut self, mut at: usize, offset: usize) -> usize {
+        /// How far the extension may reach into earlier sequences. Without a bound, a long run
+        /// would be compared again for each match, in quadratic time.
         const LONGEST: usize = 256;
         loop {
             let agreeing = self.agreeing_before(at, offset);

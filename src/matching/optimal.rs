@@ -1,29 +1,30 @@
-//! The priced matcher: the cheapest path through all literals and matches, a stretch at a time.
+//! The optimal parser: the cheapest path through all literals and matches, a chunk at a time.
 //!
-//! Positions are visited in order. Each knows its cheapest arrival by then, and offers its literal
-//! and every length of its matches to the positions ahead.
+//! Positions are the nodes of a graph, and are visited in order. The cheapest way to a position is
+//! known when it is reached; its literal and every length of its matches then relax the nodes ahead.
 
 use std::ops::Range;
 
+use super::cost_model::{CostModel, LONGEST_PRICED, Origin, Recent};
+use super::finder::{Finder, MOST_CANDIDATES};
 use super::parse::{Parse, Parser, Sequence};
-use super::tariff::{LONGEST_PRICED, Origin, Recent, Tariff};
-use crate::kernels::{Haystack, MIN_MATCH, specialize};
-use crate::matching::finder::{Ladder, MOST_CANDIDATES, Rung};
-use crate::matching::search::Match;
+use super::search::Match;
+use super::table::HashParams;
+use crate::kernels::{Haystack, Kernel, MIN_MATCH, specialize};
 
-/// A stretch ends at the first position past this one that no match crosses, or at four times it.
-const STRETCH: usize = 512;
-const LONGEST_STRETCH: usize = 4 * STRETCH;
+/// A chunk ends at the first position past this one that no match crosses, or at four times it.
+const CHUNK_LEN: usize = 512;
+const MAX_CHUNK_LEN: usize = 4 * CHUNK_LEN;
 
 /// The most bytes parsed with one set of prices.
 const PRICE_INTERVAL: usize = 1024;
 
-/// The last step to a position, ordered by its total price: price, length, offset from the top
-/// down. A literal has length 1 and offset 0.
+/// The last step of the cheapest path to a position, packed so that the lesser is the cheaper: the
+/// path's price is in the top bits, then the step's length and offset. A literal has 1 and 0.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Arrival(i64);
+struct Node(i64);
 
-impl Arrival {
+impl Node {
     const NONE: Self = Self(i64::MAX);
 
     #[inline(always)]
@@ -49,157 +50,161 @@ struct State {
     literal_len: u32,
 }
 
-pub(crate) struct Priced<T, const RUNGS: usize, const WAYS: usize> {
-    ladder: Ladder<RUNGS, WAYS>,
+pub(crate) struct Optimal<T, const TABLES: usize, const WAYS: usize> {
+    finder: Finder<TABLES, WAYS>,
     /// A match this long is taken at once.
-    enough: usize,
+    target_len: usize,
     /// Absent until a block's first part.
-    tariff: Option<T>,
+    model: Option<T>,
     /// The position at which prices are next brought up to date.
     next_update: usize,
-    /// By position in the stretch. Between stretches, all are `Arrival::NONE`.
-    arrivals: Vec<Arrival>,
+    /// By position in the chunk. Between chunks, all are `Node::NONE`.
+    nodes: Vec<Node>,
     states: Vec<State>,
     path: Vec<Match>,
     candidates: [u32; MOST_CANDIDATES],
 }
 
-impl<T: Tariff, const RUNGS: usize, const WAYS: usize> Parser for Priced<T, RUNGS, WAYS> {
+impl<T: CostModel, const TABLES: usize, const WAYS: usize> Parser for Optimal<T, TABLES, WAYS> {
     fn start_block(&mut self, len: usize) {
-        self.ladder.reset(len);
-        self.arrivals.resize(LONGEST_STRETCH + LONGEST_PRICED + 1, Arrival::NONE);
-        (self.tariff, self.next_update) = (None, 0);
+        self.finder.reset(len);
+        self.nodes.resize(MAX_CHUNK_LEN + LONGEST_PRICED + 1, Node::NONE);
+        (self.model, self.next_update) = (None, 0);
+    }
+
+    fn index(&mut self, kernel: Kernel, haystack: Haystack<'_>, range: Range<usize>) {
+        self.finder.index(kernel, haystack, range);
     }
 
     fn parse(&mut self, parse: &mut Parse<'_>, mut at: usize) -> usize {
-        let mut tariff =
-            self.tariff.take().unwrap_or_else(|| T::guess(&parse.haystack.bytes()[at..]));
-        while at < parse.limit() && !parse.is_barren(at) {
+        let mut model =
+            self.model.take().unwrap_or_else(|| T::guess(&parse.haystack.bytes()[at..]));
+        while at < parse.limit() && !parse.is_unproductive(at) {
             if at >= self.next_update {
                 // Prices change most while little has been seen.
-                self.next_update = at + (at / 4).clamp(STRETCH, PRICE_INTERVAL);
-                specialize!(parse.kernel, tariff.update());
+                self.next_update = at + (at / 4).clamp(CHUNK_LEN, PRICE_INTERVAL);
+                specialize!(parse.kernel, model.update());
             }
             let (start, old_count) = (at, parse.sequences.len());
-            at = specialize!(parse.kernel, self.parse_stretch(parse, start, &tariff));
-            count_stretch(parse, start..at, old_count, &mut tariff);
+            at = specialize!(parse.kernel, self.parse_chunk(parse, start, &model));
+            count_chunk(parse, start..at, old_count, &mut model);
         }
-        self.tariff = Some(tariff);
+        self.model = Some(model);
         at
     }
 }
 
-/// Tells `tariff` what was chosen for `stretch`, before which `parse` had `old_count` sequences.
-fn count_stretch(
+/// Tells `model` what was chosen for `chunk`, before which `parse` had `old_count` sequences.
+fn count_chunk(
     parse: &Parse<'_>,
-    stretch: Range<usize>,
+    chunk: Range<usize>,
     old_count: usize,
-    tariff: &mut impl Tariff,
+    model: &mut impl CostModel,
 ) {
     let literals = |from: usize, to: usize| {
-        &parse.haystack.bytes()[from.max(stretch.start)..to.max(stretch.start)]
+        &parse.haystack.bytes()[from.max(chunk.start)..to.max(chunk.start)]
     };
     let (old, new) = parse.sequences.split_at(old_count.min(parse.sequences.len()));
     let mut recent = Recent::after_all(old);
     let mut from = parse.anchor - new.iter().map(Sequence::len).sum::<usize>();
     for sequence in new {
-        tariff.count_literals(literals(from, from + sequence.literal_len as usize));
-        tariff.count_sequence(
+        model.count_literals(literals(from, from + sequence.literal_len as usize));
+        model.count_sequence(
             sequence.literal_len,
             sequence.match_len,
             recent.origin(sequence.offset),
         );
         (recent, from) = (recent.after(sequence.offset), from + sequence.len());
     }
-    tariff.count_literals(literals(from, stretch.end));
+    model.count_literals(literals(from, chunk.end));
 }
 
-/// The matches of one position. Each length is offered by the first match that reaches it.
-struct Offers<'a, T> {
+/// Relaxes nodes by the matches of one position. Each length takes the first match that reaches it.
+struct Relaxation<'a, T> {
     haystack: Haystack<'a>,
     at: usize,
-    tariff: &'a T,
+    model: &'a T,
     literal_len: u32,
     /// Of all that comes before the match.
     price: u32,
     /// By length.
-    arrivals: &'a mut [Arrival],
+    nodes: &'a mut [Node],
     longest: Match,
 }
 
-impl<T: Tariff> Offers<'_, T> {
+impl<T: CostModel> Relaxation<'_, T> {
     #[inline(always)]
     fn consider(&mut self, offset: u32, origin: Origin) {
         let offset = offset as usize;
         let len = self.haystack.match_len(self.at, offset);
         if len > self.longest.len {
-            let price = self.price + self.tariff.offset(self.literal_len, origin);
-            let len_prices = self.tariff.match_lens(self.literal_len);
+            let price = self.price + self.model.offset(self.literal_len, origin);
+            let len_prices = self.model.match_lens(self.literal_len);
             #[expect(
                 clippy::needless_range_loop,
                 reason = "the length is a value, and two indexes"
             )]
-            for len in self.longest.len + 1..self.arrivals.len().min(len + 1) {
-                self.arrivals[len] = Arrival::new(price + len_prices[len], Match { len, offset })
-                    .min(self.arrivals[len]);
+            for len in self.longest.len + 1..self.nodes.len().min(len + 1) {
+                self.nodes[len] =
+                    Node::new(price + len_prices[len], Match { len, offset }).min(self.nodes[len]);
             }
             self.longest = Match { len, offset };
         }
     }
 }
 
-impl<T: Tariff, const RUNGS: usize, const WAYS: usize> Priced<T, RUNGS, WAYS> {
-    pub fn new(rungs: [Rung; RUNGS], enough: usize) -> Self {
-        assert!(enough <= LONGEST_PRICED);
-        let (ladder, (arrivals, states, path)) =
-            (Ladder::new(rungs, 4 * enough), Default::default());
+impl<T: CostModel, const TABLES: usize, const WAYS: usize> Optimal<T, TABLES, WAYS> {
+    pub fn new(tables: [HashParams; TABLES], target_len: usize) -> Self {
+        assert!(target_len <= LONGEST_PRICED);
+        let (finder, (nodes, states, path)) =
+            (Finder::new(tables, 4 * target_len), Default::default());
         Self {
-            ladder,
-            enough,
-            tariff: None,
+            finder,
+            target_len,
+            model: None,
             next_update: 0,
-            arrivals,
+            nodes,
             states,
             path,
             candidates: [0; _],
         }
     }
 
-    /// Adds the sequences of one stretch to `parse`, and returns where the stretch ends.
+    /// Adds the sequences of one chunk to `parse`, and returns where the chunk ends.
     #[inline(always)]
-    fn parse_stretch(&mut self, parse: &mut Parse<'_>, start: usize, tariff: &T) -> usize {
+    fn parse_chunk(&mut self, parse: &mut Parse<'_>, start: usize, model: &T) -> usize {
         let (haystack, limit) = (parse.haystack, parse.limit());
         let mut state = State {
             recent: Recent::after_all(&parse.sequences),
             literal_len: (start - parse.anchor) as u32,
         };
         self.states.clear();
-        self.arrivals[0] = Arrival::new(tariff.literal_len(state.literal_len), Match::default());
+        self.nodes[0] = Node::new(model.literal_len(state.literal_len), Match::default());
         let (mut index, mut reach) = (0, 0);
         let long_match = loop {
             self.states.push(state);
-            let (at, price) = (start + index, self.arrivals[index].price());
+            let (at, price) = (start + index, self.nodes[index].price());
             let after_literal = price
-                + tariff.literal(haystack.chunk(at)[0])
-                + tariff.literal_len(state.literal_len + 1)
-                - tariff.literal_len(state.literal_len);
-            let next = &mut self.arrivals[index + 1];
+                + model.literal(haystack.chunk(at)[0])
+                + model.literal_len(state.literal_len + 1)
+                - model.literal_len(state.literal_len);
+            let next = &mut self.nodes[index + 1];
             // Where the next position is much cheaper than this one, its matches serve as well.
             let worth_searching = next.price() + 6 * T::PER_BIT > price;
-            *next = Arrival::new(after_literal, Match { len: 1, offset: 0 }).min(*next);
+            *next = Node::new(after_literal, Match { len: 1, offset: 0 }).min(*next);
 
             if worth_searching {
-                self.ladder.reach(parse.kernel, haystack, at, limit);
-                let longest = self.offer_matches(haystack, at, index, state, tariff);
-                if longest.len >= self.enough {
+                self.finder.reach(parse.kernel, haystack, at, limit);
+                let longest = self.relax_matches(haystack, at, index, state, model);
+                if longest.len >= self.target_len {
                     break Some(longest);
                 }
                 reach = reach.max(index + longest.len);
             }
 
             index += 1;
-            if (index >= reach && index >= STRETCH)
-                || index == LONGEST_STRETCH
+            if (index >= reach && index >= CHUNK_LEN)
+                || index == MAX_CHUNK_LEN
                 || start + index == limit
             {
                 break None;
@@ -211,29 +216,29 @@ impl<T: Tariff, const RUNGS: usize, const WAYS: usize> Priced<T, RUNGS, WAYS> {
         let end =
             if long_match.is_none() && start + index == limit { index.max(reach) } else { index };
         self.follow_path(parse, start, end);
-        self.arrivals[..=index + self.enough].fill(Arrival::NONE);
+        self.nodes[..=index + self.target_len].fill(Node::NONE);
         let Some(found) = long_match else { return start + end };
-        parse.push_grown(start + index, found);
+        parse.push_extended(start + index, found);
         parse.anchor
     }
 
-    /// Offers the matches at `at`, the likely cheaper ones first. Returns the longest, if any.
+    /// Relaxes by the matches at `at`, the likely cheaper ones first. Returns the longest, if any.
     #[inline(always)]
-    fn offer_matches(
+    fn relax_matches(
         &mut self,
         haystack: Haystack<'_>,
         at: usize,
         index: usize,
         state: State,
-        tariff: &T,
+        model: &T,
     ) -> Match {
-        let mut offers = Offers {
+        let mut relaxation = Relaxation {
             haystack,
             at,
-            tariff,
+            model,
             literal_len: state.literal_len,
-            price: self.arrivals[index].price() + tariff.literal_len(0),
-            arrivals: &mut self.arrivals[index..=index + self.enough],
+            price: self.nodes[index].price() + model.literal_len(0),
+            nodes: &mut self.nodes[index..=index + self.target_len],
             longest: Match { len: MIN_MATCH - 1, offset: 0 },
         };
         // Three bytes tell which recent offsets are worth a look, without a branch for each.
@@ -244,18 +249,18 @@ impl<T: Tariff, const RUNGS: usize, const WAYS: usize> Priced<T, RUNGS, WAYS> {
         }
         while ages != 0 {
             let age = ages.trailing_zeros() as usize;
-            offers.consider(state.recent.0[age], Origin::Recent { age });
+            relaxation.consider(state.recent.0[age], Origin::Recent { age });
             ages &= ages - 1;
         }
-        for &offset in self.ladder.candidates(haystack, at, &mut self.candidates) {
-            offers.consider(offset, Origin::New { offset });
+        for &offset in self.finder.candidates(haystack, at, &mut self.candidates) {
+            relaxation.consider(offset, Origin::New { offset });
         }
-        if offers.longest.offset == 0 { Match::default() } else { offers.longest }
+        if relaxation.longest.offset == 0 { Match::default() } else { relaxation.longest }
     }
 
     #[inline(always)]
     fn state_at(&self, index: usize) -> State {
-        let step = self.arrivals[index].step();
+        let step = self.nodes[index].step();
         let State { recent, literal_len } = self.states[index - step.len];
         match step.offset {
             0 => State { recent, literal_len: literal_len + 1 },
@@ -267,7 +272,7 @@ impl<T: Tariff, const RUNGS: usize, const WAYS: usize> Priced<T, RUNGS, WAYS> {
     fn follow_path(&mut self, parse: &mut Parse<'_>, start: usize, mut index: usize) {
         self.path.clear();
         while index > 0 {
-            let step = self.arrivals[index].step();
+            let step = self.nodes[index].step();
             self.path.push(step);
             index -= step.len;
         }

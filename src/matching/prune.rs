@@ -1,7 +1,7 @@
 //! Dropping matches that cost more than their bytes would as literals.
 //!
-//! Among few symbols, as in hashes or DNA, short repeats are common and mean nothing. A parser that
-//! does not count its literals takes them, and loses to one that looks less closely.
+//! Among few symbols, as in hashes or DNA, short repeats are common and mean nothing. The greedy and
+//! lazy parsers take them all the same, since they do not know what the literals would cost.
 
 use super::parse::Sequence;
 use crate::entropy::{BIT, Histogram};
@@ -13,9 +13,10 @@ const SAMPLE: usize = 40;
 /// The bytes of a sequence that are counted: its last literals, and its match if that is short.
 const COUNTED: usize = 12;
 
-/// What a sequence costs beside the bits of its offset: among many others, and once most have gone.
-const CROWDED_BITS: u32 = 6;
-const LONELY_BITS: u32 = 10;
+/// What a sequence costs beside the bits of its offset, before pruning and after it. Sequences are
+/// then fewer, so each has a longer literal length to pay for.
+const OVERHEAD_BITS: u32 = 6;
+const PRUNED_OVERHEAD_BITS: u32 = 10;
 
 /// Makes literals of the matches that do not pay, among the `sequences` that begin `part`.
 pub(crate) fn prune(sequences: &mut Vec<Sequence>, mut part: &[u8]) {
@@ -33,7 +34,9 @@ pub(crate) fn prune(sequences: &mut Vec<Sequence>, mut part: &[u8]) {
             let sequence = sequences[index];
             let is_repeated = recent.contains(&sequence.offset);
             recent = [sequence.offset, recent[0]];
-            if !is_repeated && byte_cost.is_some_and(|cost| loss(sequence, cost, LONELY_BITS) > 0) {
+            if !is_repeated
+                && byte_cost.is_some_and(|cost| loss(sequence, cost, PRUNED_OVERHEAD_BITS) > 0)
+            {
                 freed += sequence.len() as u32;
             } else {
                 let literal_len = sequence.literal_len + std::mem::take(&mut freed);
@@ -58,7 +61,7 @@ fn byte_cost_if_wasteful(sequences: &[Sequence], mut bytes: &[u8]) -> Option<u64
     let byte_cost = counts.cost().checked_div(counts.total().into())?;
     let is_fresh = |run: &&[Sequence]| run[..2].iter().all(|it| it.offset != run[2].offset);
     let losses =
-        sample.windows(3).filter(is_fresh).map(|run| loss(run[2], byte_cost, CROWDED_BITS));
+        sample.windows(3).filter(is_fresh).map(|run| loss(run[2], byte_cost, OVERHEAD_BITS));
     let lost: u64 = losses.sum();
     (lost >= SAMPLE as u64 * BIT / 2).then_some(byte_cost)
 }

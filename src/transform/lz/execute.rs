@@ -1,20 +1,20 @@
-//! Following sequences: the copy loop for the ordinary ones, and care for the rest.
+//! Executing sequences: the copy loop for the ordinary ones, and care for the rest.
 
 use crate::error::Fault;
-use crate::kernels::{Kernel, MIN_MATCH, Progress, SATURATED, Sequences, Stroke, specialize};
+use crate::kernels::{CopyWidth, Kernel, MIN_MATCH, Progress, SATURATED, Sequences, specialize};
 
 /// Copies all of `sequences` into `block`. `excess` gives their excess lengths in turn.
-pub(super) fn replay(
+pub(super) fn execute(
     kernel: Kernel,
     sequences: Sequences<'_>,
     excess: &mut dyn FnMut() -> Result<usize, Fault>,
     block: &mut [u8],
     at: &mut Progress,
 ) -> Result<(), Fault> {
-    let stroke = specialize!(kernel, stroke_for(sequences));
+    let width = specialize!(kernel, width_for(sequences));
     at.sequence = 0;
     loop {
-        *at = kernel.copy_ordinary(stroke, sequences, block, *at);
+        *at = kernel.copy_ordinary(width, sequences, block, *at);
         if at.sequence == sequences.offsets.len() {
             return Ok(());
         }
@@ -22,16 +22,16 @@ pub(super) fn replay(
     }
 }
 
-/// The shortest stroke that covers nearly all of the first few sequences.
+/// The narrowest copy that covers nearly all of the first few sequences.
 #[inline(always)]
-fn stroke_for(sequences: Sequences<'_>) -> Stroke {
+fn width_for(sequences: Sequences<'_>) -> CopyWidth {
     const SAMPLE: usize = 224;
     let Some((literal_lens, match_lens)) = sequences
         .literal_lens
         .first_chunk::<SAMPLE>()
         .zip(sequences.match_lens.first_chunk::<SAMPLE>())
     else {
-        return Stroke::Long;
+        return CopyWidth::Long;
     };
     let within = |lens: &[u8; SAMPLE], low: usize, high: usize| {
         let is_within = |&len: &u8| u8::from(len > low as u8) & u8::from(len <= high as u8);
@@ -40,11 +40,11 @@ fn stroke_for(sequences: Sequences<'_>) -> Stroke {
     if within(literal_lens, 16, 32) + within(match_lens, 32 - MIN_MATCH, 64 - MIN_MATCH)
         > SAMPLE / 18
     {
-        Stroke::Long
+        CopyWidth::Long
     } else if within(match_lens, 16 - MIN_MATCH, 32 - MIN_MATCH) > SAMPLE / 36 {
-        Stroke::Medium
+        CopyWidth::Medium
     } else {
-        Stroke::Short
+        CopyWidth::Short
     }
 }
 

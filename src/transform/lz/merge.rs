@@ -1,16 +1,16 @@
-//! Weaving the streams that only some sequences use into one byte for each sequence.
+//! Merging the streams that only some sequences use into one byte for each sequence.
 
 use crate::error::Fault;
 use crate::kernels::{Kernel, LANE, Lane, LaneBuffer, Left, SATURATED, Turns, specialize};
 
 /// Puts the bytes of a shorter stream in the places of some sequences: a tree node's merge.
-pub(super) struct Weaver {
+pub(super) struct Merger {
     kernel: Kernel,
     turns: Vec<Turns>,
     sides: LaneBuffer,
 }
 
-impl Weaver {
+impl Merger {
     pub fn new(kernel: Kernel) -> Self {
         Self { kernel, turns: Vec::new(), sides: LaneBuffer::default() }
     }

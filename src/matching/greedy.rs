@@ -1,28 +1,40 @@
-//! The greedy matcher: a few positions are looked up at once, and the first match is taken.
+//! The greedy parser: a few positions are looked up at once, and the first match is taken.
 //!
 //! Its time goes into cache misses and mispredicted branches, a few for each sequence. So it
-//! hashes long prefixes, which finds fewer and longer matches; it tells a false candidate by its
-//! table entry, without a look at the bytes; and it takes one branch for several positions.
+//! hashes long prefixes, which finds fewer and longer matches; it rejects a false candidate by the
+//! tag in its table entry, without loading its bytes; and it takes one branch for several positions.
 
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
 use super::parse::{Parse, Parser};
-use crate::kernels::specialize;
-use crate::matching::finder::{NO_OFFSET, Rung, Table};
-use crate::matching::search::{Match, word};
+use super::search::{Match, word};
+use super::table::{HashParams, NO_OFFSET, Table};
+use crate::kernels::{Haystack, Kernel, specialize};
 
 /// The places that are looked up together, by the number of tables. A match that starts between
-/// them is found at the next one and grown backwards.
+/// them is found at the next one and extended backwards.
 const PROBES: [[usize; 4]; 2] = [[0, 1, 3, 5], [0, 1, 2, 4]];
 
-/// A matcher with one table, or with a second for longer prefixes. Each prefix fits a word.
-pub(crate) struct Greedy<const RUNGS: usize> {
-    tables: [Table<1>; RUNGS],
+/// Indexing inserts one position in this many. It is odd, so as not to fall in step with an array.
+const INDEX_STEP: usize = 5;
+
+/// A parser with one table, or with a second for longer prefixes. Each prefix fits a word.
+pub(crate) struct Greedy<const TABLES: usize> {
+    tables: [Table<1>; TABLES],
 }
 
-impl<const RUNGS: usize> Parser for Greedy<RUNGS> {
+impl<const TABLES: usize> Parser for Greedy<TABLES> {
     fn start_block(&mut self, len: usize) {
         self.tables.iter_mut().for_each(|table| table.reset(len));
+    }
+
+    fn index(&mut self, _: Kernel, haystack: Haystack<'_>, range: Range<usize>) {
+        for mut table in self.tables.iter_mut().map(Table::open) {
+            for at in range.clone().step_by(INDEX_STEP) {
+                table.insert::<1>(at, haystack.chunk(at));
+            }
+        }
     }
 
     fn parse(&mut self, parse: &mut Parse<'_>, at: usize) -> usize {
@@ -30,14 +42,14 @@ impl<const RUNGS: usize> Parser for Greedy<RUNGS> {
     }
 }
 
-impl<const RUNGS: usize> Greedy<RUNGS> {
-    pub fn new(rungs: [Rung; RUNGS]) -> Self {
-        Self { tables: rungs.map(Table::new) }
+impl<const TABLES: usize> Greedy<TABLES> {
+    pub fn new(tables: [HashParams; TABLES]) -> Self {
+        Self { tables: tables.map(Table::new) }
     }
 
     #[inline(always)]
     fn run(&mut self, parse: &mut Parse<'_>, mut at: usize) -> usize {
-        let (haystack, probes) = (parse.haystack, PROBES[RUNGS - 1]);
+        let (haystack, probes) = (parse.haystack, PROBES[TABLES - 1]);
         let limit = parse.limit().saturating_sub(probes[3]);
         let mut tables = self.tables.each_mut().map(Table::open);
         let mut last_offset = 1;
@@ -48,7 +60,7 @@ impl<const RUNGS: usize> Greedy<RUNGS> {
             for table in &mut tables {
                 let mut offsets = [0; 4];
                 for (offset, &skip) in offsets.iter_mut().zip(&probes) {
-                    [*offset] = table.enter::<1>(at + skip, &window[skip..]);
+                    [*offset] = table.insert::<1>(at + skip, &window[skip..]);
                 }
                 for (&offset, &skip) in offsets.iter().zip(&probes).rev() {
                     first = select_unpredictable(offset < NO_OFFSET, (skip, offset), first);
@@ -64,17 +76,17 @@ impl<const RUNGS: usize> Greedy<RUNGS> {
             if len < 4 {
                 let unmatched = at - parse.anchor;
                 at += probes[3] + 2 + unmatched.min(256) / 32;
-                if unmatched > 256 && parse.is_barren(at) {
+                if unmatched > 256 && parse.is_unproductive(at) {
                     return at;
                 }
                 continue;
             }
-            parse.push_grown(start, Match { len, offset });
+            parse.push_extended(start, Match { len, offset });
             (at, last_offset) = (start + len, offset);
             // What spans the match's end may lead to a longer one next time.
             if at < limit {
                 for table in &mut tables {
-                    table.enter::<1>(at - 2, haystack.chunk(at - 2));
+                    table.insert::<1>(at - 2, haystack.chunk(at - 2));
                 }
             }
         }

@@ -1,4 +1,4 @@
-//! What the priced matcher asks of an output format.
+//! What the optimal parser asks of an output format.
 
 use super::parse::Sequence;
 
@@ -18,7 +18,7 @@ pub(crate) enum Origin {
 }
 
 /// Prices that follow what has been chosen so far.
-pub(crate) trait Tariff: Send + Sync + 'static {
+pub(crate) trait CostModel: Send + Sync + 'static {
     /// The price of one bit.
     const PER_BIT: u32;
 

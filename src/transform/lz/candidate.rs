@@ -1,0 +1,109 @@
+//! LZ77 as a candidate for a span.
+
+use super::estimate::{Estimator, Lookback};
+use super::pack::Packer;
+use super::prices::Prices;
+use crate::entropy::{Full, StreamEncoder, byte_cost};
+use crate::kernels::Kernel;
+use crate::matching::{Matcher, Strategy};
+use crate::transform::candidate::{Candidate, Estimate, Span};
+use crate::transform::parts::{MAX_PART_LEN, Parts, Transform};
+use crate::transform::plain;
+
+/// The layout that is written.
+pub(crate) const LZ: Transform = Transform(4);
+
+/// A part stops growing when its streams have this many bytes. Each stream has a code table to pay
+/// for, but longer ones would leave the cache.
+const STREAMS_LEN: usize = 256 << 10;
+
+/// A part is written without its matches if they cover less than this fraction of it.
+const LEAST_MATCHED_FRACTION: usize = 1024;
+
+/// How a level looks for matches.
+#[derive(Clone, Copy)]
+pub(crate) struct LzParams {
+    pub strategy: Strategy,
+    pub lookback: Lookback,
+    /// By how many percent the strategy may beat the estimate. With more, LZ77 is tried more often
+    /// on spans that another transform wins.
+    pub margin: usize,
+}
+
+pub(crate) struct LzCandidate {
+    params: LzParams,
+    estimator: Estimator,
+    matcher: Matcher,
+    /// Whether the matcher's tables are those of this block. They are cleared only when needed.
+    is_started: bool,
+    packer: Packer,
+}
+
+impl LzCandidate {
+    pub fn new(params: LzParams, kernel: Kernel) -> Self {
+        Self {
+            params,
+            estimator: Estimator::new(params.lookback, kernel),
+            matcher: Matcher::new::<Prices>(params.strategy, kernel),
+            is_started: false,
+            packer: Packer::new(kernel),
+        }
+    }
+
+    /// About the bytes in the streams of the last part, which is `len` bytes long.
+    fn streams_len(&self, len: usize) -> usize {
+        len - self.matcher.matched_len() + 4 * self.matcher.sequences().len()
+    }
+}
+
+impl Candidate for LzCandidate {
+    fn memory(&self, block_len: usize) -> usize {
+        // The literals of a part, and its sequences with their columns.
+        let part = (24 * block_len).min(5 * MAX_PART_LEN);
+        self.params.strategy.memory(block_len) + Estimator::memory(block_len) + part
+    }
+
+    fn start_block(&mut self, len: usize) {
+        self.estimator.start_block(len);
+        self.is_started = false;
+    }
+
+    fn estimate(&mut self, span: &Span<'_>, is_contested: bool) -> Option<Estimate> {
+        let estimate =
+            is_contested.then(|| self.estimator.estimate(span.block, span.range.clone()));
+        Some(estimate.flatten().map_or(Estimate::UNKNOWN, |estimate| {
+            Estimate::within(estimate.size, self.params.margin * estimate.matched_percent / 100)
+        }))
+    }
+
+    fn encode(
+        &mut self,
+        span: &Span<'_>,
+        streams: &mut StreamEncoder,
+        parts: &mut Parts<'_>,
+    ) -> Result<(), Full> {
+        let block = span.block;
+        if !std::mem::replace(&mut self.is_started, true) {
+            self.matcher.start_block(block.len());
+        }
+        let mut steps = span.steps();
+        while let Some(mut part) = steps.next() {
+            self.matcher.parse(block, part.clone(), byte_cost(&block[part.clone()]));
+            while self.streams_len(part.len()) < STREAMS_LEN
+                && let Some(step) = steps.next()
+            {
+                part.end = step.end;
+                self.matcher.extend(block, step.clone(), byte_cost(&block[step]));
+            }
+            let bytes = &block[part.clone()];
+            self.matcher.prune(bytes);
+            if self.matcher.matched_len() <= bytes.len() / LEAST_MATCHED_FRACTION {
+                plain::encode(&Span { block, range: part }, streams, parts)?;
+            } else {
+                let body = parts.begin(LZ, bytes.len())?;
+                self.packer.encode(bytes, self.matcher.sequences(), streams, body)?;
+            }
+        }
+        Ok(())
+    }
+}

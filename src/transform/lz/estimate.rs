@@ -1,0 +1,140 @@
+//! Estimating the size of a span under LZ77, in a twentieth of the time that it takes to find it.
+//!
+//! A short sample is parsed, which shows what near repeats give. Repeats from further back can
+//! make that wrong by any factor, so content-defined samples of the whole block correct it.
+
+use std::ops::{ControlFlow, Range};
+
+use super::prices::Prices;
+use crate::entropy::{BIT, byte_cost};
+use crate::kernels::{Haystack, Kernel, LOOKAHEAD, specialize};
+use crate::matching::{HashParams, Matcher, SampleIndex, Sequence, Strategy};
+
+/// The parser of the sample.
+const STRATEGY: Strategy =
+    Strategy::DoubleFast([HashParams::dense(5, 13), HashParams::dense(8, 13)]);
+
+/// The measured half of the sample is this fraction of the span.
+const SAMPLE_FRACTION: usize = 96;
+
+/// A shorter span would have too short a sample.
+const SHORTEST_SPAN: usize = 32 << 10;
+
+/// About what a sequence takes for its two lengths and the class of its offset.
+const SEQUENCE_BITS: u32 = 7;
+
+/// Where an estimate looks for repeats.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Lookback {
+    /// In its sample only. A scan of the block would take a third as long as byte planes do.
+    Sample,
+    /// In the whole block too.
+    Block,
+}
+
+/// What LZ77 is expected to make of a span.
+pub(super) struct LzEstimate {
+    pub size: usize,
+    /// The percentage of the span that has matches. Only there can a better search gain anything.
+    pub matched_percent: usize,
+}
+
+pub(super) struct Estimator {
+    kernel: Kernel,
+    lookback: Lookback,
+    matcher: Matcher,
+    samples: SampleIndex<1>,
+}
+
+impl Estimator {
+    pub fn new(lookback: Lookback, kernel: Kernel) -> Self {
+        let matcher = Matcher::new::<Prices>(STRATEGY, kernel);
+        Self { kernel, lookback, matcher, samples: SampleIndex::new() }
+    }
+
+    /// The most that its tables take for a block of `len` bytes.
+    pub fn memory(len: usize) -> usize {
+        if len < SHORTEST_SPAN { 0 } else { STRATEGY.memory(len) + 2 * SampleIndex::<1>::MEMORY }
+    }
+
+    pub fn start_block(&mut self, len: usize) {
+        self.samples.start_block(len);
+    }
+
+    /// The estimate for a `span` of `block`, unless that is too short to sample.
+    pub fn estimate(&mut self, block: &[u8], span: Range<usize>) -> Option<LzEstimate> {
+        if span.len() < SHORTEST_SPAN {
+            return None;
+        }
+        // The first half of the sample only gives the second something to match.
+        let half = span.len() / SAMPLE_FRACTION;
+        let sample = &block[span.start + span.len() / 2..][..2 * half];
+        let literal_cost = byte_cost(sample);
+        self.matcher.start_block(sample.len());
+        self.matcher.parse(sample, 0..half, literal_cost);
+        self.matcher.parse(sample, half..sample.len(), literal_cost);
+        let matched = self.matcher.matched_len();
+        let cost = (half - matched) as u64 * literal_cost + match_cost(self.matcher.sequences());
+        let size = (cost.min(half as u64 * literal_cost) / (8 * BIT)) as usize * SAMPLE_FRACTION;
+
+        let near = LzEstimate { size, matched_percent: 100 * matched / half };
+        Some(match self.lookback {
+            Lookback::Sample => near,
+            Lookback::Block => {
+                let haystack = Haystack::new(&block[..span.end])?;
+                self.with_far_repeats(near, haystack, span, half, literal_cost)
+            }
+        })
+    }
+
+    /// Corrects an estimate that saw only `window` bytes back. What it charged as literals is
+    /// cheaper to the degree that it repeats something from further back.
+    fn with_far_repeats(
+        &mut self,
+        near: LzEstimate,
+        haystack: Haystack<'_>,
+        span: Range<usize>,
+        window: usize,
+        literal_cost: u64,
+    ) -> LzEstimate {
+        /// A match counts as this long if the comparison does not reach its end.
+        const LONG_MATCH: usize = 4 * LOOKAHEAD;
+        /// A sample finds a short match only if it falls near its start, so each stands for more.
+        const MISSED: u64 = 4;
+        self.samples.index(self.kernel, haystack, 0..span.start);
+        // Over the samples without a near match: their number, those with a far match, and the cost
+        // of all of them, where that of a literal is one `BIT`.
+        let (mut unmatched, mut far, mut cost) = (1, 0, BIT);
+        specialize!(
+            self.kernel,
+            self.samples.scan(haystack, span, |_, found| {
+                if found.len < 8 {
+                    (unmatched, cost) = (unmatched + 1, cost + BIT);
+                } else if found.offset > window {
+                    let len = if found.len < LOOKAHEAD { found.len } else { LONG_MATCH };
+                    let as_match = u64::from(found.offset.ilog2() + SEQUENCE_BITS) * BIT;
+                    let as_literals = (len as u64 * literal_cost).max(as_match);
+                    (unmatched, far) = (unmatched + 1, far + 1);
+                    cost += as_match * BIT / as_literals;
+                }
+                ControlFlow::<()>::Continue(())
+            })
+        );
+        LzEstimate {
+            size: (near.size as u64 * cost / (unmatched * BIT)) as usize,
+            matched_percent: (near.matched_percent + (100 * MISSED * far / unmatched) as usize)
+                .min(100),
+        }
+    }
+}
+
+/// About what the matches of `sequences` cost, in [`BIT`]s.
+fn match_cost(sequences: &[Sequence]) -> u64 {
+    let (mut bits, mut recent) = (0, [0; 4]);
+    for (index, sequence) in sequences.iter().enumerate() {
+        let extra = if recent.contains(&sequence.offset) { 0 } else { sequence.offset.ilog2() };
+        recent[index % recent.len()] = sequence.offset;
+        bits += u64::from(SEQUENCE_BITS + extra);
+    }
+    bits * BIT
+}
