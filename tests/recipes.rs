@@ -1,0 +1,80 @@
+//! The recipes of docs/recipes.md, run as they are printed there.
+#![cfg(target_os = "linux")]
+
+#[allow(dead_code, reason = "the sandbox offers more than the recipes need")]
+#[path = "cli/sandbox.rs"]
+mod sandbox;
+
+mod common;
+
+use sandbox::{Sandbox, partner};
+
+const PAGE: &str = include_str!("../docs/recipes.md");
+
+/// The fenced blocks of the section under `heading`, of which there must be `N`.
+fn blocks<const N: usize>(heading: &str) -> [&'static str; N] {
+    let section = PAGE.split("\n## ").find(|section| section.lines().next() == Some(heading));
+    let fenced = section.expect(heading).split("```").skip(1).step_by(2);
+    Vec::from_iter(fenced.map(|block| block.split_once('\n').unwrap().1)).try_into().unwrap()
+}
+
+#[test]
+fn file_names_archives() {
+    if !partner("file --version") {
+        return;
+    }
+    let [recipe, output] = blocks("file");
+    let dir = Sandbox::with("contrib/hufz.magic", include_str!("../contrib/hufz.magic"));
+    dir.ok("seq 1000 > app.log; hufz app.log; hufz --long app.log -o long");
+    assert_eq!(dir.ok(recipe), output);
+    assert_eq!(dir.ok("file -b long"), "hufz compressed data, version 2, long-range\n");
+    assert_eq!(dir.ok("file -b app.log"), "ASCII text\n");
+}
+
+#[test]
+fn less_shows_archives_and_plain_files() {
+    if !partner("less --version && command -v lesspipe") {
+        return;
+    }
+    for recipe in blocks::<2>("less") {
+        let dir = Sandbox::with("app.log", "packed\n");
+        dir.write("-a b", "plain\n");
+        let script = format!("export SHELL=/bin/bash; hufz --rm app.log\n{recipe}less -- '-a b'");
+        assert_eq!(dir.ok(&script), "packed\nplain\n");
+    }
+}
+
+#[test]
+fn diff_compares_contents() {
+    let [diff, careful_cmp] = blocks("diff");
+    let dir = Sandbox::new();
+    dir.ok("seq 1000 | hufz > old.txt.hufz; seq 1001 | hufz > new.txt.hufz");
+    assert_eq!(dir.run(diff).exits(1).text(), "1000a1001\n> 1001\n");
+    dir.run(careful_cmp).exits(1);
+
+    dir.ok("seq 1000 | hufz -1 > new.txt.hufz");
+    assert_eq!(dir.ok(diff) + &dir.ok(careful_cmp), "");
+
+    // All the data is there, and only the archive's end is missing.
+    dir.ok("truncate -s -1 new.txt.hufz");
+    dir.run(diff).exits(0).says(&["new.txt.hufz"]);
+    dir.fails(careful_cmp, &["new.txt.hufz"]);
+}
+
+#[test]
+fn git_diffs_contents() {
+    if !partner("git --version") {
+        return;
+    }
+    let [recipe] = blocks("git");
+    let dir = Sandbox::new();
+    // A git hook that runs the tests sets these, and they would point at its repository.
+    let script = format!(
+        "unset $(git rev-parse --local-env-vars)
+         git -c init.defaultBranch=main init -q
+         seq 3 | hufz > ./-a.hufz; git add .; seq 4 | hufz > ./-a.hufz
+         {recipe}"
+    );
+    let diff = dir.ok(&script);
+    assert!(diff.ends_with("@@ -1,3 +1,4 @@\n 1\n 2\n 3\n+4\n"), "{diff}");
+}
