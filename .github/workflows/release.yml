@@ -9,24 +9,30 @@ on:
 permissions:
   contents: read
 
+defaults:
+  run:
+    shell: bash
+
 jobs:
-  build:
+  programs:
     strategy:
       fail-fast: false
       matrix:
-        # The oldest Ubuntu on offer, since a program needs the C library that it was built with, or a newer one.
-        os: [ubuntu-22.04, ubuntu-22.04-arm, macos-latest, windows-latest]
+        include:
+          # Built on Debian 12 the programs need glibc 2.35. Built on the runner, they could need its newer one.
+          - { os: ubuntu-latest, container: "rust:1-bookworm" }
+          - { os: ubuntu-24.04-arm, container: "rust:1-bookworm" }
+          - { os: macos-latest }
+          - { os: windows-latest }
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
     timeout-minutes: 30
-    defaults:
-      run:
-        shell: bash
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - run: rustup update --no-self-update stable && rustup default stable
       - run: cargo build --locked --release
       - run: .ci/package target/release target/dist
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: hufz-${{ matrix.os }}
           path: target/dist/*.tar.gz
