@@ -9,18 +9,24 @@ on:
 permissions:
   contents: read
 
+defaults:
+  run:
+    shell: bash
+
 jobs:
   test:
     strategy:
       fail-fast: false
       matrix:
-        os: [ubuntu-latest, macos-latest, windows-latest]
+        os: [ubuntu-latest, ubuntu-24.04-arm, macos-latest, windows-latest]
+        # Only an optimised build has the specialised vector loops, and is fast enough for every case of the sweeps.
+        profile: [dev, release]
     runs-on: ${{ matrix.os }}
-    timeout-minutes: 30
+    timeout-minutes: 90
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - run: rustup update --no-self-update stable && rustup default stable
-        shell: bash
       # With CI set, the tests demand root and every partner program, as .ci/run provides them.
-      - run: env -u CI cargo test --locked
-        shell: bash
+      - run: env -u CI cargo test --locked --profile ${{ matrix.profile }}
+        env:
+          HUFZ_SWEEP: ${{ matrix.profile == 'release' && 'full' || 'sample' }}
