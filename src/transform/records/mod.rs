@@ -6,9 +6,6 @@
 //!
 //! Only the encoder knows what CSV or JSON is. A wrong guess costs bytes and never exactness.
 //! `docs/records.md` has the format.
-//!
-//! Imports go `encode` → `dialect` → `split` → `format`, and from `encode` and `decode` to
-//! `pieces`. May import `lz`, `matching`, `entropy` and `kernels`.
 
 mod candidate;
 mod decode;

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::part::{Part, require};
+use super::{Part, require};
 use crate::error::Fault;
 use crate::reference::decode::stream;
 

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::part::{Part, require};
+use super::{Part, require};
 use crate::error::Fault;
 
 /// A dictionary may repeat a long string very often, so strings are shared.

@@ -1,15 +1,14 @@
 //! Transform 5: records.
-//!
-//! May import the other modules of `decode`.
 
 mod arrays;
 mod lists;
 mod numbers;
-mod part;
 
-use self::part::{Allowance, Part, require};
-use super::fields::Payload;
+use std::collections::VecDeque;
+
 use crate::error::Fault;
+use crate::reference::decode::fields::Payload;
+use crate::reference::decode::{lz, stream};
 
 /// Decodes the body of a part of `length` bytes onto the end of `block`.
 pub(super) fn decode(
@@ -33,4 +32,60 @@ pub(super) fn decode(
     require(part.heap.is_empty() && part.pool.is_empty(), Fault::BadLength)?;
     records.iter().for_each(|record| block.extend(record.iter()));
     Ok(())
+}
+
+/// What the lists and arrays of one part share.
+struct Part<'a, 'b> {
+    payload: &'a mut Payload<'b>,
+    strings: Allowance,
+    integers: Allowance,
+    text: Allowance,
+    terminator: u8,
+    /// What is left of them.
+    heap: VecDeque<u8>,
+    pool: VecDeque<u8>,
+    /// All so far.
+    arrays: Vec<Vec<i64>>,
+}
+
+fn require(holds: bool, fault: Fault) -> Result<(), Fault> {
+    if holds { Ok(()) } else { Err(fault) }
+}
+
+/// How much of something the part may still hold.
+struct Allowance(usize);
+
+impl Allowance {
+    fn take(&mut self, amount: usize) -> Result<(), Fault> {
+        self.0 = self.0.checked_sub(amount).ok_or(Fault::BadLength)?;
+        Ok(())
+    }
+}
+
+impl Part<'_, '_> {
+    fn pieces(&mut self, length: usize) -> Result<Vec<u8>, Fault> {
+        let mut bytes = Vec::new();
+        while bytes.len() < length {
+            let head = self.payload.varint()?;
+            let count = head / 2;
+            require(
+                (1..=1 << 20).contains(&count) && count <= length - bytes.len(),
+                Fault::BadLength,
+            )?;
+            match head % 2 {
+                0 => bytes.extend(stream::decode_extended(self.payload, count)?),
+                _ => lz::decode(self.payload, count, &mut bytes)?,
+            }
+        }
+        Ok(bytes)
+    }
+
+    fn wide(&mut self) -> Result<i64, Fault> {
+        let size = usize::from(self.payload.byte()?);
+        require(size <= 8, Fault::BadLength)?;
+        let folded =
+            self.payload.bytes(size)?.iter().rfold(0, |high, &byte| high << 8 | u64::from(byte));
+        let half = (folded / 2) as i64;
+        Ok(if folded % 2 == 0 { half } else { -half - 1 })
+    }
 }

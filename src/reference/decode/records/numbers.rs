@@ -1,7 +1,7 @@
 //! Lists of decimal numbers and of pictures.
 
 use super::lists::List;
-use super::part::{Part, require};
+use super::{Part, require};
 use crate::error::Fault;
 
 impl Part<'_, '_> {

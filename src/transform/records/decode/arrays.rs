@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::stack::Stack;
+use super::Stack;
 use crate::entropy::Source;
 use crate::error::Fault;
 use crate::kernels::{Kernel, LaneBuffer, specialize};

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::reader::Reader;
+use super::Reader;
 use crate::error::Fault;
 use crate::transform::records::format::{ListKind, MAX_DEPTH, SLACK, Span};
 

@@ -1,7 +1,6 @@
 //! Lists of numbers, printed.
 
-use super::reader::Reader;
-use super::stack::Stack;
+use super::{Reader, Stack};
 use crate::error::Fault;
 use crate::kernels::specialize;
 use crate::transform::records::format::{Cell, Decimal, Picture, Places, SLACK, Span};

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use super::Reader;
 use super::arrays::{Array, Arrays};
-use super::reader::Reader;
 use crate::error::Fault;
 use crate::kernels::{Kernel, specialize};
 use crate::transform::records::format::{MAX_COLUMNS, SLACK, Span, append};

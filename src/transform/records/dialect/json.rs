@@ -2,7 +2,7 @@
 
 use memchr::memchr2_iter;
 
-use super::sample::{Sample, count, is_indented};
+use super::{Sample, count, is_indented};
 use crate::transform::records::split::Dialect;
 
 /// Whether most spots have keys or arrays of arrays, and most lines are not something else.

@@ -1,6 +1,6 @@
 //! Recognising logs: lines that repeat, but for their numbers.
 
-use super::sample::{count, total_len};
+use super::{count, total_len};
 use crate::transform::records::format::{Span, is_digit};
 use crate::transform::records::split::{Grain, Rows, Splitter, Text, pad};
 

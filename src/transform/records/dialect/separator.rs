@@ -2,7 +2,7 @@
 
 use memchr::{memchr, memchr_iter};
 
-use super::sample::{count, is_indented, total_len};
+use super::{count, is_indented, total_len};
 use crate::transform::records::split::Dialect;
 
 /// The most fields in a row.

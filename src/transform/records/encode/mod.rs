@@ -1,7 +1,4 @@
 //! A text to records parts: split it, gather its columns, and choose a form for each.
-//!
-//! Imports go `encoder` → `lists` → `arrays`, `spelling` → `distinct`, `effort`. May import
-//! `dialect`, `split`, `format`, `pieces` and what `records` may.
 
 mod arrays;
 mod distinct;

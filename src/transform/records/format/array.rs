@@ -1,8 +1,6 @@
-//! The head of an array of integers.
+//! An array of integers: its head, how each integer is predicted, and how a code is split into a
+//! Huffman-coded token and extra bits.
 
-use super::guess::Guess;
-use super::scale::Scale;
-use super::wide::{put_wide, read_wide};
 use crate::entropy::{Full, Sink, Source};
 use crate::error::Fault;
 
@@ -105,4 +103,125 @@ impl ArrayHead {
             if tokens == Tokens::None { Scale::BYTES } else { Scale::from_byte(source.byte()?)? };
         Ok(Self { coding, guess, addend, first, base, tokens, scale })
     }
+}
+
+/// Where the guess for an integer comes from. Where that is no row, it is the integer before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Guess {
+    Zero,
+    Previous,
+    /// The latest row that has the same low `bits` in the array `back` places before this one.
+    Keyed {
+        back: usize,
+        bits: u32,
+    },
+    /// The latest row whose previous integer has the same low `bits` as this row's.
+    Successor {
+        bits: u32,
+    },
+}
+
+impl Guess {
+    /// The most bits in a key for an array of `len` integers. A table of keys is then cleared in
+    /// linear time.
+    pub fn most_bits(len: usize) -> u32 {
+        (len.max(64).ilog2() + 2).min(16)
+    }
+
+    /// Calls `visit` with each row and its guess, in order. It returns the row's integer, which
+    /// `earlier` must give from then on. `keys` is the array that a keyed guess names.
+    #[inline(always)]
+    pub fn walk(
+        self,
+        first: i64,
+        len: usize,
+        earlier: impl Fn(usize) -> i64,
+        keys: &[i64],
+        latest: &mut Vec<u32>,
+        mut visit: impl FnMut(usize, i64) -> i64,
+    ) {
+        let mut previous = first;
+        match self {
+            Self::Zero => (0..len).for_each(|row| _ = visit(row, 0)),
+            Self::Previous => (0..len).for_each(|row| previous = visit(row, previous)),
+            Self::Keyed { bits, .. } | Self::Successor { bits } => {
+                latest.clear();
+                latest.resize(1 << bits, u32::MAX);
+                let keys = if let Self::Keyed { .. } = self { keys } else { &[] };
+                for row in 0..len {
+                    let key = *keys.get(row).unwrap_or(&previous) as usize & ((1 << bits) - 1);
+                    let alike = std::mem::replace(&mut latest[key], row as u32) as usize;
+                    let guess = if row == 0 { first } else { earlier(alike.min(row - 1)) };
+                    previous = visit(row, guess);
+                }
+            }
+        }
+    }
+}
+
+/// Magnitudes below 2^`exact` have a token each. Above, each power of two has 2^`fine` tokens.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Scale {
+    pub exact: u32,
+    pub fine: u32,
+    /// Whether the lowest bit of a token says that all bits of the integer are inverted.
+    pub signed: bool,
+}
+
+impl Scale {
+    /// Every token stands for itself.
+    pub const BYTES: Self = Self { exact: 8, fine: 0, signed: false };
+
+    pub fn to_byte(self) -> u8 {
+        self.exact as u8 | (self.fine as u8) << 4 | u8::from(self.signed) << 7
+    }
+
+    pub fn from_byte(byte: u8) -> Result<Self, Fault> {
+        let (exact, fine) = (u32::from(byte & 15), u32::from(byte >> 4 & 7));
+        let scale = Self { exact, fine, signed: byte >> 7 == 1 };
+        (fine <= exact && exact <= 8).then_some(scale).ok_or(Fault::BadMode)
+    }
+
+    /// The token of `value`, which may be too large for a byte, its extra bits and their count.
+    #[inline(always)]
+    pub fn split(self, value: i64) -> (u32, u64, u32) {
+        let sign = if self.signed { value >> 63 } else { 0 };
+        let magnitude = (value ^ sign) as u64;
+        let log = (magnitude | 1 << self.exact).ilog2();
+        let is_exact = magnitude >> self.exact == 0;
+        let count = std::hint::select_unpredictable(is_exact, 0, log - self.fine);
+        let first = ((log - self.exact) << self.fine) + (1 << self.exact) - (1 << self.fine);
+        let token =
+            std::hint::select_unpredictable(is_exact, 0, first) + (magnitude >> count) as u32;
+        (token << u32::from(self.signed) | sign as u32 & 1, magnitude & ((1 << count) - 1), count)
+    }
+
+    /// The integer that `token` stands for if its extra bits are zero, and their count. The extra
+    /// bits are joined to it by exclusive or.
+    #[inline(always)]
+    pub fn meaning(self, token: u8) -> Option<(i64, u32)> {
+        let sign = -i64::from(token & u8::from(self.signed));
+        let rank = u32::from(token) >> u32::from(self.signed);
+        let Some(above) = rank.checked_sub(1 << self.exact) else {
+            return Some((i64::from(rank) ^ sign, 0));
+        };
+        let log = self.exact + (above >> self.fine);
+        let leading = i64::from((1 << self.fine) + above % (1 << self.fine));
+        (log < 64).then(|| (leading << (log - self.fine) ^ sign, log - self.fine))
+    }
+}
+
+pub fn put_wide(value: i64, sink: &mut Sink<'_>) -> Result<(), Full> {
+    let folded = (value << 1 ^ value >> 63) as u64;
+    let len = 8 - folded.leading_zeros() as usize / 8;
+    sink.put(&[len as u8])?;
+    sink.put(&folded.to_le_bytes()[..len])
+}
+
+pub fn read_wide(source: &mut Source<'_>) -> Result<i64, Fault> {
+    let mut bytes = [0; 8];
+    let used = bytes.get_mut(..usize::from(source.byte()?)).ok_or(Fault::BadLength)?;
+    used.copy_from_slice(source.take(used.len())?);
+    let folded = u64::from_le_bytes(bytes);
+    Ok((folded >> 1) as i64 ^ -((folded & 1) as i64))
 }

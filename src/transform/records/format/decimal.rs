@@ -1,7 +1,7 @@
 //! How a column spells its numbers.
 
+use super::array::{put_wide, read_wide};
 use super::digits::{Cell, POWERS_OF_TEN, digit_count, put_digits};
-use super::wide::{put_wide, read_wide};
 use crate::entropy::{Full, Sink, Source};
 use crate::error::Fault;
 

@@ -3,10 +3,8 @@
 //! Every row that is near the usual width gets exactly that many fields, so that columns stay in
 //! step: empty ones are added, or the last one takes the rest. Any other line is a single field.
 
-use super::marks::Marks;
-use super::masks::Quotes;
-use super::rows::Rows;
-use super::text::Text;
+use super::scan::{Marks, Quotes};
+use super::{Rows, Text};
 use crate::kernels::mask_where;
 use crate::transform::records::format::Span;
 

@@ -1,9 +1,7 @@
 //! Fields in JSON: every string, number and word that is not a key.
 
-use super::marks::Marks;
-use super::masks::Quotes;
-use super::positions::Positions;
-use super::text::Text;
+use super::Text;
+use super::scan::{Marks, Positions, Quotes};
 use crate::kernels::{LANE, mask_where};
 
 /// A record is a line if the text is `lined`, and otherwise ends with any closing bracket.

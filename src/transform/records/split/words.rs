@@ -1,9 +1,7 @@
 //! Fields in free text: runs of digits, or words that hold a digit.
 
-use super::marks::Marks;
-use super::masks::Delay;
-use super::positions::Positions;
-use super::text::Text;
+use super::Text;
+use super::scan::{Delay, Marks, Positions};
 use crate::kernels::{LANE, mask_where};
 use crate::transform::records::format::is_digit;
 

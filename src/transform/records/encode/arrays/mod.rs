@@ -1,6 +1,4 @@
 //! Arrays of integers: choosing a plan for each, and writing it.
-//!
-//! May import `distinct`, `effort` and what `encode` may.
 
 mod estimate;
 mod history;

@@ -1,6 +1,6 @@
 //! Lists of numbers: as such, or as a dictionary in the order of appearance or of size.
 
-use super::writer::{Context, GivenUp, Writer};
+use super::{Context, GivenUp, Writer};
 use crate::entropy::BIT;
 use crate::transform::records::encode::arrays::Choice;
 use crate::transform::records::encode::arrays::bits;

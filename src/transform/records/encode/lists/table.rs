@@ -1,7 +1,7 @@
 //! Writing a table: its templates, the template of each record, and its columns.
 
 use super::columns::{Columns, Naming};
-use super::writer::{Context, GivenUp, Writer};
+use super::{Context, GivenUp, Writer};
 use crate::transform::records::encode::distinct::{Distinct, is_constant};
 use crate::transform::records::format::Span;
 use crate::transform::records::split::{Rows, Text, pad};

@@ -1,6 +1,6 @@
 //! Reading strings as decimal numbers.
 
-use super::reading::{LIMIT, MISFIT, Reading, Spelling, are_few};
+use super::{LIMIT, MISFIT, Reading, Spelling, are_few};
 use crate::transform::records::format::{
     Affix, Decimal, POWERS_OF_TEN, Places, Span, digit_count, eight_to_number, exact_digits,
     not_digits, take_digits, word_at,

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::reading::{LIMIT, MISFIT, Reading, Spelling, are_few};
+use super::{LIMIT, MISFIT, Reading, Spelling, are_few};
 use crate::transform::records::format::{
     Group, Picture, Span, eight_to_number, not_digits, word_at,
 };
