@@ -5,7 +5,7 @@ use super::{Payload, kind, part};
 /// The start of a part whose heap holds `strings`, and whose pool holds `tokens`.
 pub fn records(length: usize, strings: &[&str], tokens: &[u8]) -> Payload {
     let heap = String::from_iter(strings.iter().map(|string| format!("{string}\0")));
-    part(kind::RECORDS, length).bytes(&[0]).counted_piece(heap.as_bytes()).counted_piece(tokens)
+    part(kind::RECORDS, length).bytes(&[0]).counted_chunk(heap.as_bytes()).counted_chunk(tokens)
 }
 
 /// The start of a part of `count` lines, which is complete after the list of its one column. That
@@ -16,7 +16,7 @@ pub fn lines(length: usize, count: usize, strings: &[&str]) -> Payload {
 }
 
 impl Payload {
-    fn counted_piece(self, bytes: &[u8]) -> Self {
+    fn counted_chunk(self, bytes: &[u8]) -> Self {
         let start = self.varint(bytes.len());
         if bytes.is_empty() { start } else { start.varint(2 * bytes.len()).stored(bytes) }
     }

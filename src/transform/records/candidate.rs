@@ -38,7 +38,7 @@ impl RecordsCandidate {
         let encoder = |effort, lz| RecordsEncoder::new(effort, [lz, params.draft], tuning, kernel);
         Self {
             params,
-            quick: encoder(Effort::HASTY, params.draft),
+            quick: encoder(Effort::FAST, params.draft),
             thorough: params.thorough.map(|strategy| encoder(Effort::THOROUGH, strategy)),
         }
     }

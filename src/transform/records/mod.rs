@@ -4,15 +4,15 @@
 //! a *list* of strings, held as numbers, as a dictionary, as a table again or as plain text. All
 //! numbers and indexes end up in *arrays* of integers, and all text in one *heap*.
 //!
-//! Only the encoder knows what CSV or JSON is. A wrong guess costs bytes and never exactness.
-//! `docs/records.md` has the format.
+//! Only the encoder knows what CSV or JSON is, so a wrong choice of syntax costs bytes and never
+//! exactness. `docs/records-format.md` has the format.
 
 mod candidate;
+mod chunks;
 mod decode;
 mod dialect;
 mod encode;
 mod format;
-mod pieces;
 mod split;
 
 pub(crate) use candidate::{RECORDS, RecordsCandidate, RecordsParams};

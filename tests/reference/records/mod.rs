@@ -1,6 +1,4 @@
 //! The records transform: what it gains, what it restores, and what its decoders refuse.
-//!
-//! May import the helpers of `reference` and `common`.
 
 mod awkward;
 mod forged;

@@ -11,10 +11,10 @@ impl Part<'_, '_> {
         require(n >= 1, Fault::BadLength)?;
         self.integers.take(n + 16)?;
         let flags = self.payload.byte()?;
-        let (coding, guess, tokens) = (flags % 4, flags / 4 % 4, flags / 64);
+        let (coding, predictor, tokens) = (flags % 4, flags / 4 % 4, flags / 64);
         require(coding != 3, Fault::BadMode)?;
-        let key_array = if guess == 2 { Some(self.payload.varint()?) } else { None };
-        let key_bits = if guess >= 2 { u32::from(self.payload.byte()?) } else { 0 };
+        let key_array = if predictor == 2 { Some(self.payload.varint()?) } else { None };
+        let key_bits = if predictor >= 2 { u32::from(self.payload.byte()?) } else { 0 };
         require(key_bits <= 16 && 1 << key_bits <= 4 * n.max(64), Fault::BadLength)?;
         let addend = if flags & 16 != 0 { Some(self.payload.varint()?) } else { None };
         let first = if flags & 32 != 0 { self.wide()? } else { 0 };
@@ -26,7 +26,7 @@ impl Part<'_, '_> {
         let tokens = match tokens {
             0 => vec![0; n],
             1 => stream::decode_extended(self.payload, n)?,
-            2 => self.pieces(n)?,
+            2 => self.chunks(n)?,
             _ if self.pool.len() < n => return Err(Fault::BadLength),
             _ => self.pool.drain(..n).collect(),
         };
@@ -36,16 +36,16 @@ impl Part<'_, '_> {
         let (mut latest_with_key, mut fresh) = (HashMap::new(), 0);
         for (row, offset) in offsets.into_iter().enumerate() {
             let previous = values.last().copied().unwrap_or(first);
-            let key = if guess == 2 { keys[row] } else { previous }.rem_euclid(1 << key_bits);
-            let guessed = match guess {
+            let key = if predictor == 2 { keys[row] } else { previous }.rem_euclid(1 << key_bits);
+            let predicted = match predictor {
                 0 => 0,
                 1 => previous,
                 _ => latest_with_key.insert(key, row).map_or(previous, |row| values[row]),
             };
             let value = match (coding, base.wrapping_add(offset)) {
-                (0, code) => guessed.wrapping_add(code),
+                (0, code) => predicted.wrapping_add(code),
                 (_, 0) => fresh,
-                (_, 1) => guessed,
+                (_, 1) => predicted,
                 (1, code) => code.wrapping_sub(2),
                 (_, code) if code > 1 && code - 1 <= row as i64 => values[row + 1 - code as usize],
                 _ => return Err(Fault::BadOffset),

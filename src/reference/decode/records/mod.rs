@@ -18,15 +18,15 @@ pub(super) fn decode(
 ) -> Result<(), Fault> {
     let terminator = payload.byte()?;
     let (heap, pool, arrays) = Default::default();
-    let [strings, integers] = [(4 * length).min(393_216); 2].map(Allowance);
-    let text = Allowance((24 * length).min(1 << 22));
+    let [strings, integers] = [(4 * length).min(393_216); 2].map(Budget);
+    let text = Budget((24 * length).min(1 << 22));
     let mut part = Part { payload, strings, integers, text, terminator, heap, pool, arrays };
     let heap_length = part.payload.varint()?;
     part.text.take(heap_length)?;
-    part.heap = part.pieces(heap_length)?.into();
+    part.heap = part.chunks(heap_length)?.into();
     let pool_length = part.payload.varint()?;
     require(pool_length <= part.integers.0, Fault::BadLength)?;
-    part.pool = part.pieces(pool_length)?.into();
+    part.pool = part.chunks(pool_length)?.into();
     let record_count = part.payload.varint()?;
     let records = part.table(record_count, 0, length)?;
     require(part.heap.is_empty() && part.pool.is_empty(), Fault::BadLength)?;
@@ -37,9 +37,9 @@ pub(super) fn decode(
 /// What the lists and arrays of one part share.
 struct Part<'a, 'b> {
     payload: &'a mut Payload<'b>,
-    strings: Allowance,
-    integers: Allowance,
-    text: Allowance,
+    strings: Budget,
+    integers: Budget,
+    text: Budget,
     terminator: u8,
     /// What is left of them.
     heap: VecDeque<u8>,
@@ -53,9 +53,9 @@ fn require(holds: bool, fault: Fault) -> Result<(), Fault> {
 }
 
 /// How much of something the part may still hold.
-struct Allowance(usize);
+struct Budget(usize);
 
-impl Allowance {
+impl Budget {
     fn take(&mut self, amount: usize) -> Result<(), Fault> {
         self.0 = self.0.checked_sub(amount).ok_or(Fault::BadLength)?;
         Ok(())
@@ -63,7 +63,7 @@ impl Allowance {
 }
 
 impl Part<'_, '_> {
-    fn pieces(&mut self, length: usize) -> Result<Vec<u8>, Fault> {
+    fn chunks(&mut self, length: usize) -> Result<Vec<u8>, Fault> {
         let mut bytes = Vec::new();
         while bytes.len() < length {
             let head = self.payload.varint()?;

@@ -8,10 +8,10 @@ use super::Stack;
 use crate::entropy::Source;
 use crate::error::Fault;
 use crate::kernels::{Kernel, LaneBuffer, specialize};
+use crate::transform::records::chunks::ChunkDecoder;
 use crate::transform::records::format::{
-    ArrayHead, Coding, FRESH, GUESSED, Guess, NAMED, Scale, Tokens,
+    ArrayHead, Coding, FRESH, NAMED, PREDICTED, Predictor, Scale, Tokens,
 };
-use crate::transform::records::pieces::PieceDecoder;
 
 /// An array's place among the integers of a part.
 pub(super) type Array = Range<usize>;
@@ -51,11 +51,11 @@ impl Arrays {
         len: usize,
         kernel: Kernel,
         source: &mut Source<'_>,
-        pieces: &mut PieceDecoder<'_>,
+        chunks: &mut ChunkDecoder<'_>,
     ) -> Result<Array, Fault> {
         let head = ArrayHead::read(source, len)?;
-        let keys = match head.guess {
-            Guess::Keyed { back, .. } => self.earlier(back, len)?,
+        let keys = match head.predictor {
+            Predictor::Keyed { back, .. } => self.earlier(back, len)?,
             _ => 0..0,
         };
         let addend = head.addend.map_or(Ok(0..0), |back| self.earlier(back, len))?;
@@ -65,8 +65,8 @@ impl Arrays {
                 own.fill(0);
                 own
             }
-            Tokens::Stream => pieces.stream(source, own).map(|()| &*own)?,
-            Tokens::Pieces => pieces.pieces(source, own).map(|()| &*own)?,
+            Tokens::Stream => chunks.stream(source, own).map(|()| &*own)?,
+            Tokens::Chunks => chunks.chunks(source, own).map(|()| &*own)?,
             Tokens::Pooled => {
                 self.pool_used += len;
                 self.pool
@@ -156,31 +156,33 @@ fn resolve(
     let values = Cell::from_mut(values).as_slice_of_cells();
     let (len, earlier) = (values.len(), |row: usize| values[row].get());
     let (mut fresh, mut valid) = (0i64, true);
-    let mut recall = |row: usize, code, guess, named| {
-        let value = select_unpredictable(code == GUESSED, guess, named);
+    let mut settle = |row: usize, code, prediction, named| {
+        let value = select_unpredictable(code == PREDICTED, prediction, named);
         let value = select_unpredictable(code == FRESH, fresh, value);
         fresh = fresh.max(value.wrapping_add(1));
         values[row].set(value);
         value
     };
     match head.coding {
-        Coding::Difference if head.guess == Guess::Zero => {}
+        Coding::Difference if head.predictor == Predictor::Zero => {}
         Coding::Difference => {
-            head.guess.walk(head.first, len, earlier, keys, latest, |row, guess| {
-                values[row].set(values[row].get().wrapping_add(guess));
+            head.predictor.walk(head.first, len, earlier, keys, latest, |row, prediction| {
+                values[row].set(values[row].get().wrapping_add(prediction));
                 values[row].get()
             })
         }
-        Coding::ByValue => head.guess.walk(head.first, len, earlier, keys, latest, |row, guess| {
-            let code = values[row].get();
-            recall(row, code, guess, code.wrapping_sub(NAMED))
-        }),
+        Coding::ByValue => {
+            head.predictor.walk(head.first, len, earlier, keys, latest, |row, prediction| {
+                let code = values[row].get();
+                settle(row, code, prediction, code.wrapping_sub(NAMED))
+            })
+        }
         Coding::ByDistance => {
-            head.guess.walk(head.first, len, earlier, keys, latest, |row, guess| {
+            head.predictor.walk(head.first, len, earlier, keys, latest, |row, prediction| {
                 let code = values[row].get();
                 valid &= code as u64 <= row as u64 + 1;
                 let named = (row + 1).wrapping_sub(code as usize).min(row);
-                recall(row, code, guess, earlier(named))
+                settle(row, code, prediction, earlier(named))
             })
         }
     }

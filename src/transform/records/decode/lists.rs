@@ -16,7 +16,7 @@ impl Reader<'_, '_> {
         if len == 0 || depth > MAX_DEPTH {
             return Err(Fault::BadLength);
         }
-        self.allowance.take_list(len)?;
+        self.budget.take_list(len)?;
         match ListKind::from_number(self.source.byte()?)? {
             ListKind::Text => self.text(len),
             ListKind::Dictionary => self.dictionary(len, depth),
@@ -75,7 +75,7 @@ impl Reader<'_, '_> {
 
     fn nested_table(&mut self, len: usize, depth: usize) -> Result<(), Fault> {
         let text_len = self.source.varint()?;
-        self.allowance.take_text(text_len, 1)?;
+        self.budget.take_text(text_len, 1)?;
         let table = self.table(len, depth)?;
         let (text, out) = self.text.push(text_len + SLACK);
         let (earlier, spans) = self.spans.push(len);

@@ -13,8 +13,8 @@ use crate::entropy::{Source, StreamDecoder};
 use crate::error::Fault;
 use crate::kernels::Kernel;
 use crate::transform::lz::Unpacker;
-use crate::transform::records::format::{Allowance, SLACK, Span};
-use crate::transform::records::pieces::PieceDecoder;
+use crate::transform::records::chunks::ChunkDecoder;
+use crate::transform::records::format::{Budget, SLACK, Span};
 
 /// Reads records parts, keeping its scratch memory from one to the next.
 pub(crate) struct RecordsDecoder {
@@ -40,21 +40,21 @@ impl RecordsDecoder {
         let Self { kernel, text, spans, arrays } = self;
         text.clear();
         spans.clear();
-        let mut pieces = PieceDecoder { streams, lz };
-        let mut allowance = Allowance::for_part(part.len());
+        let mut chunks = ChunkDecoder { streams, lz };
+        let mut budget = Budget::for_part(part.len());
 
         let (terminator, heap_len) = (source.byte()?, source.varint()?);
-        allowance.take_text(heap_len, 1)?;
-        pieces.pieces(source, &mut text.push(heap_len + SLACK).1[..heap_len])?;
+        budget.take_text(heap_len, 1)?;
+        chunks.chunks(source, &mut text.push(heap_len + SLACK).1[..heap_len])?;
         let pool_len = source.varint()?;
-        if !allowance.covers_tokens(pool_len) {
+        if !budget.covers_tokens(pool_len) {
             return Err(Fault::BadLength);
         }
-        pieces.pieces(source, arrays.start(pool_len))?;
+        chunks.chunks(source, arrays.start(pool_len))?;
 
         let (record_count, heap, kernel) = (source.varint()?, 0..heap_len, *kernel);
         let mut reader =
-            Reader { kernel, source, pieces, allowance, text, spans, arrays, heap, terminator };
+            Reader { kernel, source, chunks, budget, text, spans, arrays, heap, terminator };
         let table = reader.table(record_count, 0)?;
         if !reader.heap.is_empty() || !reader.arrays.pool_is_used_up() {
             return Err(Fault::BadLength);
@@ -67,8 +67,8 @@ impl RecordsDecoder {
 struct Reader<'a, 'b> {
     kernel: Kernel,
     source: &'a mut Source<'b>,
-    pieces: PieceDecoder<'a>,
-    allowance: Allowance,
+    chunks: ChunkDecoder<'a>,
+    budget: Budget,
     /// The heap, then every string that was made from it or from numbers. It ends with slack.
     text: &'a mut Stack<u8>,
     /// The strings of all lists so far.
@@ -86,8 +86,8 @@ impl Reader<'_, '_> {
         if len == 0 {
             return Err(Fault::BadLength);
         }
-        self.allowance.take_array(len)?;
-        self.arrays.read(len, self.kernel, self.source, &mut self.pieces)
+        self.budget.take_array(len)?;
+        self.arrays.read(len, self.kernel, self.source, &mut self.chunks)
     }
 }
 

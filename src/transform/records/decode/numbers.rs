@@ -11,7 +11,7 @@ const MOST_SHARED: usize = 1 << 15;
 impl Reader<'_, '_> {
     pub(super) fn decimals(&mut self, len: usize) -> Result<(), Fault> {
         let decimal = Decimal::read(self.source)?;
-        self.allowance.take_text(len, decimal.longest())?;
+        self.budget.take_text(len, decimal.longest())?;
         let numbers = self.array(len)?;
         let Places::Common { most, fewest } = decimal.places else {
             let places = self.array(len)?;
@@ -42,7 +42,7 @@ impl Reader<'_, '_> {
 
     pub(super) fn pictures(&mut self, len: usize) -> Result<(), Fault> {
         let picture = Picture::read(self.source)?;
-        self.allowance.take_text(len, picture.len)?;
+        self.budget.take_text(len, picture.len)?;
         let numbers = self.array(len)?;
         specialize!(
             self.kernel,

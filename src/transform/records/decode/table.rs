@@ -30,7 +30,7 @@ impl Reader<'_, '_> {
     /// Reads a table of `len` records.
     pub(super) fn table(&mut self, len: usize, depth: usize) -> Result<Table, Fault> {
         let step_count = self.source.varint()?;
-        self.allowance.take_steps(step_count)?;
+        self.budget.take_steps(step_count)?;
         let (columns, literals) = (self.array(step_count)?, self.list(step_count, depth)?);
         let columns = self.arrays.get(&columns);
         let valid = |column: &i64| (0..=MAX_COLUMNS as i64).contains(column);

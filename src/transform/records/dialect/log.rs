@@ -1,13 +1,15 @@
 //! Recognising logs: lines that repeat, but for their numbers.
 
 use super::{count, total_len};
+use crate::kernels::common_prefix;
 use crate::transform::records::format::{Span, is_digit};
-use crate::transform::records::split::{Grain, Rows, Splitter, Text, pad};
+use crate::transform::records::split::{Rows, Splitter, Subfields, Text, pad};
 
 /// Only so many bytes of a line are judged.
 const JUDGED_LEN: usize = 256;
 
-/// A changing field in a known place saves enough to carry so many bytes that are new.
+/// Records code a changing field better than LZ77 does, and novel text worse. One such field makes
+/// up for about this many novel bytes.
 const NEW_BYTES_PER_FIELD: usize = 40;
 
 /// Whether fields make up a good share of what LZ77 would spend on `lines`. `rows` is scratch.
@@ -21,10 +23,10 @@ pub(super) fn is_log(lines: &[&[u8]], splitter: &mut Splitter, rows: &mut Rows) 
         joined.push(b'\n');
     }
     pad(&mut joined);
-    if splitter.strings(Text { padded: &joined, unused: b'\n' }, Grain::Words, rows).is_err() {
+    if splitter.strings(Text { padded: &joined, unused: b'\n' }, Subfields::Words, rows).is_err() {
         return false;
     }
-    // A lone digit takes as long as any field, and has little to give.
+    // One-digit fields cost as much time as any, and save next to nothing.
     let lone = rows.fields.iter().filter(|field| field.len == 1).count();
     let (changing, new_bytes) = compare_alike(rows, &joined);
     let is_dense = joined.len() < 8 * rows.fields.len();
@@ -33,8 +35,8 @@ pub(super) fn is_log(lines: &[&[u8]], splitter: &mut Splitter, rows: &mut Rows) 
         && NEW_BYTES_PER_FIELD * changing >= new_bytes
 }
 
-/// Sets each line beside the one whose skeleton begins most like it. Counts the fields that differ
-/// within those beginnings, and the bytes after them.
+/// Sorts the lines by skeleton, and compares neighbours. Counts the fields that differ within their
+/// skeletons' common prefix, and the skeleton bytes after that prefix.
 fn compare_alike(rows: &Rows, text: &[u8]) -> (usize, usize) {
     let gaps = |skeleton| count(skeleton, |byte| byte == b'\n');
     let mut fields = &rows.fields[..];
@@ -47,7 +49,7 @@ fn compare_alike(rows: &Rows, text: &[u8]) -> (usize, usize) {
 
     let (mut changing, mut new_bytes) = (0, 0);
     for (&(earlier, earlier_fields), &(skeleton, fields)) in lines.iter().zip(&lines[1..]) {
-        let shared = earlier.iter().zip(skeleton).take_while(|(a, b)| a == b).count();
+        let shared = common_prefix(earlier, skeleton);
         let pairs = earlier_fields.iter().zip(fields).take(gaps(&skeleton[..shared]));
         changing += pairs.filter(|(a, b)| a.of(text) != b.of(text)).count();
         new_bytes += skeleton.len() - shared;

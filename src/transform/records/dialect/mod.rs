@@ -22,20 +22,20 @@ pub fn detect(text: &[u8], splitter: &mut Splitter, rows: &mut Rows) -> Option<D
     separator::dialect(lines).or_else(|| log::is_log(lines, splitter, rows).then_some(Dialect::Log))
 }
 
-/// Shorter texts do not repay the heads of their columns.
+/// In shorter texts, the columns' heads cost more than they save.
 const SHORTEST: usize = 4 << 10;
 
 /// The places that are sampled.
-const SPOTS: usize = 8;
+const WINDOWS: usize = 8;
 
-/// The bytes at a spot that are judged without regard to lines.
-const SPOT_LEN: usize = 256;
+/// The bytes at a window that are judged without regard to lines.
+const WINDOW_LEN: usize = 256;
 
 /// Longer lines are not records.
 const LONGEST_LINE: usize = 32 << 10;
 
 struct Sample<'a> {
-    spots: [&'a [u8]; SPOTS],
+    windows: [&'a [u8]; WINDOWS],
     /// None is blank.
     lines: Vec<&'a [u8]>,
 }
@@ -46,23 +46,23 @@ impl<'a> Sample<'a> {
         if text.len() < SHORTEST {
             return None;
         }
-        let step = text.len() / (2 * SPOTS + 1);
-        let starts: [_; SPOTS] = std::array::from_fn(|spot| &text[(2 * spot + 1) * step..]);
-        let spots = starts.map(|start| &start[..SPOT_LEN]);
-        if spots.iter().any(|spot| count(spot, |byte| byte < b'\t') > 2) {
+        let step = text.len() / (2 * WINDOWS + 1);
+        let starts: [_; WINDOWS] = std::array::from_fn(|window| &text[(2 * window + 1) * step..]);
+        let windows = starts.map(|start| &start[..WINDOW_LEN]);
+        if windows.iter().any(|window| count(window, |byte| byte < b'\t') > 2) {
             return None;
         }
         let wanted = (text.len() >> 16).clamp(3, 8);
-        let mut lines = Vec::with_capacity(SPOTS * wanted);
+        let mut lines = Vec::with_capacity(WINDOWS * wanted);
         for start in starts {
             lines.extend(first_lines(&start[..start.len().min(2 * step)], wanted));
         }
-        Some(Self { spots, lines })
+        Some(Self { windows, lines })
     }
 
     /// The lines, if they are enough to judge by.
     fn enough_lines(&self) -> Option<&[&'a [u8]]> {
-        (self.lines.len() >= SPOTS).then_some(&self.lines)
+        (self.lines.len() >= WINDOWS).then_some(&self.lines)
     }
 }
 

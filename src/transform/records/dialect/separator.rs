@@ -12,7 +12,7 @@ const WIDEST: usize = 2048;
 pub(super) fn dialect(lines: &[&[u8]]) -> Option<Dialect> {
     let separators = [b'\t', b'|', b';', b',', b' '].into_iter();
     let candidates = separators.filter_map(|separator| Some((separator, width(lines, separator)?)));
-    // A decimal comma or a space in every row may be regular too.
+    // Decimal commas and spaces may be regular by chance, so rarer separators weigh more.
     let weight = |&(separator, width): &(u8, usize)| match separator {
         b' ' => width,
         b',' => 4 * width,
@@ -43,7 +43,7 @@ fn width(lines: &[&[u8]], separator: u8) -> Option<usize> {
         b' ' => {
             16 * usual.len() >= 15 * near && 2 * usual.len() >= widths.len().max(lines.len() / 2)
         }
-        // Ragged rows are believed only of a separator that free text rarely has so many of.
+        // Ragged rows are accepted only with many short fields, which prose does not have.
         _ if width >= 4 && field_len < 24 => 2 * usual.len() >= near && 2 * near >= lines.len(),
         _ => 4 * usual.len() >= 3 * lines.len(),
     };
@@ -60,6 +60,6 @@ fn width(lines: &[&[u8]], separator: u8) -> Option<usize> {
 /// The number of fields, where a separator within quotation marks does not count.
 fn field_count(line: &[u8], separator: u8) -> usize {
     let ends = memchr_iter(b'"', line).chain([line.len()]);
-    let pieces = ends.scan(0, |start, end| Some(&line[std::mem::replace(start, end + 1)..end]));
-    1 + pieces.step_by(2).map(|outside| count(outside, |byte| byte == separator)).sum::<usize>()
+    let stretches = ends.scan(0, |start, end| Some(&line[std::mem::replace(start, end + 1)..end]));
+    1 + stretches.step_by(2).map(|outside| count(outside, |byte| byte == separator)).sum::<usize>()
 }

@@ -19,12 +19,12 @@ pub struct Distinct {
 /// Finds distinct strings, keeping its memory from one list to the next.
 pub struct Interner {
     kernel: Kernel,
-    numbering: Numbering,
+    table: HashTable,
 }
 
 impl Interner {
     pub fn new(kernel: Kernel) -> Self {
-        Self { kernel, numbering: Numbering::default() }
+        Self { kernel, table: HashTable::default() }
     }
 
     pub fn distinct(&mut self, text: &[u8], list: &[Span]) -> Distinct {
@@ -34,18 +34,18 @@ impl Interner {
 
     /// The different strings of `list`, and the index among them of each row's.
     pub fn strings_and_ids(&mut self, text: &[u8], list: &[Span]) -> (Vec<Span>, Vec<i64>) {
-        let Self { kernel, numbering } = self;
+        let Self { kernel, table } = self;
         // One sort of key for the whole list leaves no branch on each string's length.
         match specialize!(*kernel, list.iter().fold(0, |lens, span| lens | span.len)) {
-            ..8 => specialize!(*kernel, numbering.number::<1, _>(Short(text), list)),
-            8..16 => specialize!(*kernel, numbering.number::<2, _>(Short(text), list)),
-            _ => specialize!(*kernel, numbering.number(Folded(text), list)),
+            ..8 => specialize!(*kernel, table.number::<1, _>(Short(text), list)),
+            8..16 => specialize!(*kernel, table.number::<2, _>(Short(text), list)),
+            _ => specialize!(*kernel, table.number(Folded(text), list)),
         }
     }
 
     /// Numbers hashes in the order in which they first appear, and tells how many differ.
     pub fn number(&mut self, hashes: &[u64]) -> (Vec<i64>, usize) {
-        let (different, ids) = self.numbering.number(Direct, hashes);
+        let (different, ids) = self.table.number(Direct, hashes);
         (ids, different.len())
     }
 }
@@ -106,14 +106,14 @@ trait Keying<const WORDS: usize> {
 
 /// Its memory serves one series of items after another.
 #[derive(Default)]
-struct Numbering {
+struct HashTable {
     /// Indexes into `keys`. Few are used, so that few keys collide.
     slots: Vec<u32>,
     /// Zeros for vacant slots to point at, and then the key of each number.
     keys: Vec<u64>,
 }
 
-impl Numbering {
+impl HashTable {
     /// The different ones of `items`, and the index among them of each item.
     #[inline(always)]
     pub fn number<const WORDS: usize, K: Keying<WORDS>>(

@@ -11,34 +11,34 @@ pub struct Effort {
     /// How many earlier arrays are tried as keys and addends.
     pub reach: usize,
     /// How many plans with them are judged on the whole sample.
-    pub finalists: usize,
-    /// How many of the best plans are written out and compared.
+    pub shortlist: usize,
+    /// How many of the best plans are then written out and compared. With 0, estimates decide.
     pub trials: usize,
     /// Arrays of fewer bytes put their tokens in the pool.
     pooled_size: u64,
-    /// A list of this many bytes of text gets its own pieces of the heap.
-    pub own_piece_len: usize,
+    /// A list of this many bytes of text gets its own chunks of the heap.
+    pub own_chunk_len: usize,
 }
 
 impl Effort {
-    pub const HASTY: Self = Self {
+    pub const FAST: Self = Self {
         longest_sample: 96,
         sample_step: 32,
         reach: 0,
-        finalists: 1,
+        shortlist: 1,
         trials: 0,
         pooled_size: 800,
-        own_piece_len: 64 << 10,
+        own_chunk_len: 64 << 10,
     };
 
     pub const THOROUGH: Self = Self {
         longest_sample: 4096,
         sample_step: 1,
         reach: 64,
-        finalists: 6,
+        shortlist: 6,
         trials: 3,
         pooled_size: 32,
-        own_piece_len: 4 << 10,
+        own_chunk_len: 4 << 10,
     };
 
     /// Whether sizes are found by trial.
@@ -46,12 +46,13 @@ impl Effort {
         self.trials > 0
     }
 
-    /// Whether an array that costs this much is worth the search for a better form.
+    /// Whether an array of this `cost` is large enough to be worth a search for a better form.
     pub fn looks_further(self, cost: u64) -> bool {
         cost > self.pooled_size * 8 * BIT / 4
     }
 
-    /// Whether an array is too small to be worth the size or the time of a code of its own.
+    /// Whether an array's tokens go to the pool, since a Huffman table of their own would cost more
+    /// bytes or time than it saves.
     pub fn pools(self, cost: u64, len: usize) -> bool {
         cost < self.pooled_size * 8 * BIT && len < 16 * self.pooled_size as usize
     }

@@ -6,19 +6,19 @@ use crate::error::Fault;
 
 /// The code of an index that is one more than all before it.
 pub const FRESH: i64 = 0;
-/// The code of an index that equals its guess.
-pub const GUESSED: i64 = 1;
+/// The code of an index that equals its prediction.
+pub const PREDICTED: i64 = 1;
 /// The lowest code that names an index or a row.
 pub const NAMED: i64 = 2;
 
 /// What an integer's code says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Coding {
-    /// How much it exceeds its guess.
+    /// How much it exceeds its prediction.
     Difference = 0,
-    /// That it is [`FRESH`] or [`GUESSED`], or else what it is.
+    /// That it is [`FRESH`] or [`PREDICTED`], or else what it is.
     ByValue = 1,
-    /// That it is [`FRESH`] or [`GUESSED`], or else how far back it stood.
+    /// That it is [`FRESH`] or [`PREDICTED`], or else how far back it stood.
     ByDistance = 2,
 }
 
@@ -28,7 +28,7 @@ pub enum Tokens {
     /// Nowhere: every code equals the base.
     None = 0,
     Stream = 1,
-    Pieces = 2,
+    Chunks = 2,
     /// Next in the part's pool, where short arrays share the cost of a code.
     Pooled = 3,
 }
@@ -36,10 +36,10 @@ pub enum Tokens {
 #[derive(Clone, Copy, Debug)]
 pub struct ArrayHead {
     pub coding: Coding,
-    pub guess: Guess,
+    pub predictor: Predictor,
     /// How many places before this one the array lies that is added to it in the end.
     pub addend: Option<usize>,
-    /// The guess for the first row.
+    /// The prediction for the first row.
     pub first: i64,
     /// What is added to every code.
     pub base: i64,
@@ -55,20 +55,20 @@ impl ArrayHead {
     const TOKENS_SHIFT: u8 = 6;
 
     pub fn write(&self, sink: &mut Sink<'_>) -> Result<(), Full> {
-        let guess = match self.guess {
-            Guess::Zero => 0,
-            Guess::Previous => 1,
-            Guess::Keyed { .. } => 2,
-            Guess::Successor { .. } => 3,
+        let predictor = match self.predictor {
+            Predictor::Zero => 0,
+            Predictor::Previous => 1,
+            Predictor::Keyed { .. } => 2,
+            Predictor::Successor { .. } => 3,
         };
         let tokens = (self.tokens as u8) << Self::TOKENS_SHIFT;
         let first = if self.first == 0 { 0 } else { Self::FIRST };
         let addend = self.addend.map_or(0, |_| Self::ADDEND);
-        sink.put(&[self.coding as u8 | guess << 2 | addend | first | tokens])?;
-        if let Guess::Keyed { back, .. } = self.guess {
+        sink.put(&[self.coding as u8 | predictor << 2 | addend | first | tokens])?;
+        if let Predictor::Keyed { back, .. } = self.predictor {
             sink.put_varint(back)?;
         }
-        if let Guess::Keyed { bits, .. } | Guess::Successor { bits } = self.guess {
+        if let Predictor::Keyed { bits, .. } | Predictor::Successor { bits } = self.predictor {
             sink.put(&[bits as u8])?;
         }
         self.addend.map_or(Ok(()), |back| sink.put_varint(back))?;
@@ -86,28 +86,28 @@ impl ArrayHead {
         let coding = *codings.get(usize::from(flags & 3)).ok_or(Fault::BadMode)?;
         let read_bits = |source: &mut Source<'_>| {
             let bits = u32::from(source.byte()?);
-            if bits <= Guess::most_bits(len) { Ok(bits) } else { Err(Fault::BadLength) }
+            if bits <= Predictor::most_bits(len) { Ok(bits) } else { Err(Fault::BadLength) }
         };
-        let guess = match flags >> 2 & 3 {
-            0 => Guess::Zero,
-            1 => Guess::Previous,
-            2 => Guess::Keyed { back: source.varint()?, bits: read_bits(source)? },
-            _ => Guess::Successor { bits: read_bits(source)? },
+        let predictor = match flags >> 2 & 3 {
+            0 => Predictor::Zero,
+            1 => Predictor::Previous,
+            2 => Predictor::Keyed { back: source.varint()?, bits: read_bits(source)? },
+            _ => Predictor::Successor { bits: read_bits(source)? },
         };
         let addend = if flags & Self::ADDEND == 0 { None } else { Some(source.varint()?) };
         let first = if flags & Self::FIRST == 0 { 0 } else { read_wide(source)? };
         let base = read_wide(source)?;
-        let places = [Tokens::None, Tokens::Stream, Tokens::Pieces, Tokens::Pooled];
+        let places = [Tokens::None, Tokens::Stream, Tokens::Chunks, Tokens::Pooled];
         let tokens = places[usize::from(flags >> Self::TOKENS_SHIFT)];
         let scale =
             if tokens == Tokens::None { Scale::BYTES } else { Scale::from_byte(source.byte()?)? };
-        Ok(Self { coding, guess, addend, first, base, tokens, scale })
+        Ok(Self { coding, predictor, addend, first, base, tokens, scale })
     }
 }
 
-/// Where the guess for an integer comes from. Where that is no row, it is the integer before.
+/// Where the prediction for an integer comes from. Where that is no row, it is the integer before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Guess {
+pub enum Predictor {
     Zero,
     Previous,
     /// The latest row that has the same low `bits` in the array `back` places before this one.
@@ -121,15 +121,15 @@ pub enum Guess {
     },
 }
 
-impl Guess {
+impl Predictor {
     /// The most bits in a key for an array of `len` integers. A table of keys is then cleared in
     /// linear time.
     pub fn most_bits(len: usize) -> u32 {
         (len.max(64).ilog2() + 2).min(16)
     }
 
-    /// Calls `visit` with each row and its guess, in order. It returns the row's integer, which
-    /// `earlier` must give from then on. `keys` is the array that a keyed guess names.
+    /// Calls `visit` with each row and its prediction, in order. It returns the row's integer, which
+    /// `earlier` must give from then on. `keys` is the array that a keyed prediction names.
     #[inline(always)]
     pub fn walk(
         self,
@@ -151,8 +151,8 @@ impl Guess {
                 for row in 0..len {
                     let key = *keys.get(row).unwrap_or(&previous) as usize & ((1 << bits) - 1);
                     let alike = std::mem::replace(&mut latest[key], row as u32) as usize;
-                    let guess = if row == 0 { first } else { earlier(alike.min(row - 1)) };
-                    previous = visit(row, guess);
+                    let prediction = if row == 0 { first } else { earlier(alike.min(row - 1)) };
+                    previous = visit(row, prediction);
                 }
             }
         }

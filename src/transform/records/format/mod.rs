@@ -6,7 +6,7 @@ mod digits;
 mod picture;
 mod span;
 
-pub(super) use array::{ArrayHead, Coding, FRESH, GUESSED, Guess, NAMED, Scale, Tokens};
+pub(super) use array::{ArrayHead, Coding, FRESH, NAMED, PREDICTED, Predictor, Scale, Tokens};
 pub(super) use decimal::{Affix, Decimal, Places};
 pub(super) use digits::{
     Cell, POWERS_OF_TEN, digit_count, eight_to_number, exact_digits, is_digit, not_digits,
@@ -52,13 +52,13 @@ const HEAD: usize = 16;
 
 /// What a part may still hold. The encoder counts as the decoder does.
 #[derive(Clone, Copy)]
-pub struct Allowance {
+pub struct Budget {
     strings: usize,
     integers: usize,
     bytes: usize,
 }
 
-impl Allowance {
+impl Budget {
     /// That of a part which decodes to `len` bytes.
     pub fn for_part(len: usize) -> Self {
         let items = (4 * len).min(3 << 17);

@@ -8,7 +8,7 @@ mod json;
 mod scan;
 mod words;
 
-pub(super) use scan::Crowded;
+pub(super) use scan::TooManyFields;
 
 use self::scan::Marks;
 use crate::kernels::{Kernel, LANE, Lane, specialize};
@@ -30,7 +30,7 @@ pub enum Dialect {
 
 /// The fields within the strings of a list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Grain {
+pub enum Subfields {
     /// Runs of digits.
     Digits,
     /// Words that hold a digit.
@@ -55,7 +55,7 @@ impl Splitter {
         text: Text<'_>,
         dialect: Dialect,
         rows: &mut Rows,
-    ) -> Result<(), Crowded> {
+    ) -> Result<(), TooManyFields> {
         let (kernel, marks) = self.start(rows);
         match dialect {
             Dialect::Delimited { separator, .. } => {
@@ -69,7 +69,8 @@ impl Splitter {
             let edges = marks.edges.below(text.len(), MOST_FIELDS)?;
             specialize!(kernel, delimited::cut(text, separator, width, edges, ends, rows));
         } else {
-            // What is left of a field or a record that was cut would be a stranger in any column.
+            // The first record is probably cut short, and its fields would put the columns out of
+            // step. So it stays whole, unless it is long.
             let edges = marks.edges.below(text.len(), 2 * MOST_FIELDS)?;
             let first_end = ends.first().filter(|&&end| end as usize <= text.len() / 16);
             let cut = first_end.map_or(0, |end| edges.partition_point(|edge| edge <= end));
@@ -87,14 +88,14 @@ impl Splitter {
     pub fn strings(
         &mut self,
         text: Text<'_>,
-        grain: Grain,
+        subfields: Subfields,
         rows: &mut Rows,
-    ) -> Result<(), Crowded> {
+    ) -> Result<(), TooManyFields> {
         let (kernel, marks) = self.start(rows);
         specialize!(kernel, {
-            match grain {
-                Grain::Digits => words::scan_digits(text, marks),
-                Grain::Words => words::scan_words(text, text.unused, marks),
+            match subfields {
+                Subfields::Digits => words::scan_digits(text, marks),
+                Subfields::Words => words::scan_words(text, text.unused, marks),
             }
             rows.fields.extend(spans(marks.edges.below(text.len(), 2 * MOST_FIELDS)?));
             rows.make_skeletons(text, marks.ends.below(text.len(), MOST_FIELDS)?, 0);

@@ -22,8 +22,8 @@ impl Marks {
     }
 
     /// Calls `scan` with each of `count` lanes' number and the record ends. It returns that lane's
-    /// runs and marked bytes. Each mark is spread back to the start of its run, and then the edges
-    /// are those of what `pick` makes of both.
+    /// runs and marked bytes. Each mark is spread back to the start of its run. `pick` then makes
+    /// the mask of field bytes from the runs and the spread marks.
     #[inline(always)]
     pub fn find_edges(
         &mut self,
@@ -49,7 +49,7 @@ impl Marks {
             *marked |= carry.wrapping_neg() & !u64::MAX.unbounded_shr(runs.leading_ones());
             carry = *marked & 1;
         }
-        let mut fields = Delay::default();
+        let mut fields = Carry::default();
         for (index, (&runs, &marked)) in all_runs.iter().zip(&*all_marked).enumerate() {
             self.edges.push(index, fields.edges(pick(runs, marked)));
         }
@@ -59,9 +59,9 @@ impl Marks {
 
 /// Moves masks one byte on, from lane to lane.
 #[derive(Default)]
-pub(super) struct Delay(u64);
+pub(super) struct Carry(u64);
 
-impl Delay {
+impl Carry {
     /// The bytes that follow one of `mask`.
     #[inline(always)]
     pub fn after(&mut self, mask: u64) -> u64 {
@@ -125,7 +125,7 @@ const CAPACITY: usize = 1 << 18;
 
 /// A text has more fields or records than the encoder takes at once.
 #[derive(Clone, Copy, Debug)]
-pub struct Crowded;
+pub struct TooManyFields;
 
 /// Places in increasing order.
 #[derive(Default)]
@@ -141,9 +141,9 @@ impl Positions {
     }
 
     /// The places before `end`, if there are at most `most` in all.
-    pub fn below(&self, end: usize, most: usize) -> Result<&[u32], Crowded> {
+    pub fn below(&self, end: usize, most: usize) -> Result<&[u32], TooManyFields> {
         if self.has_overflowed || self.len > most.min(CAPACITY) {
-            return Err(Crowded);
+            return Err(TooManyFields);
         }
         let all = &self.items[..self.len];
         Ok(&all[..all.partition_point(|&place| (place as usize) < end)])

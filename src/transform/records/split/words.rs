@@ -1,7 +1,7 @@
 //! Fields in free text: runs of digits, or words that hold a digit.
 
 use super::Text;
-use super::scan::{Delay, Marks, Positions};
+use super::scan::{Carry, Marks, Positions};
 use crate::kernels::{LANE, mask_where};
 use crate::transform::records::format::is_digit;
 
@@ -21,7 +21,7 @@ fn joins_digits(byte: u8) -> bool {
 /// Finds the runs of digits in strings that end with the unused byte.
 #[inline(always)]
 pub(super) fn scan_digits(text: Text<'_>, marks: &mut Marks) {
-    let mut digits = Delay::default();
+    let mut digits = Carry::default();
     for (index, lane) in text.lanes().iter().enumerate() {
         marks.edges.push(index, digits.edges(mask_where(lane, is_digit)));
         marks.ends.push(index, mask_where(lane, |byte| byte == text.unused));
@@ -31,7 +31,7 @@ pub(super) fn scan_digits(text: Text<'_>, marks: &mut Marks) {
 /// Finds the words that hold a digit.
 #[inline(always)]
 pub(super) fn scan_words(text: Text<'_>, terminator: u8, marks: &mut Marks) {
-    let (mut earlier_digits, mut carry) = (Delay::default(), 0);
+    let (mut earlier_digits, mut carry) = (Carry::default(), 0);
     let lanes = text.lanes();
     marks.find_edges(
         lanes.len(),

@@ -3,7 +3,7 @@
 use crate::entropy::{BIT, log2};
 use crate::transform::records::format::Scale;
 
-/// Its tokens cover every integer.
+/// The scale for estimates. It is coarse enough to have a token for every integer.
 const SCALE: Scale = Scale { exact: 3, fine: 1, signed: true };
 
 /// About what a token adds to a code table.
@@ -15,8 +15,8 @@ pub fn bits(value: u64) -> u64 {
     u64::from(log2((value >> dropped) as u32)) + u64::from(dropped) * BIT
 }
 
-/// Rows from all over an array of `len` integers, but not its first. Any start of them is a fair
-/// sample too. They come in short runs, which share cache lines.
+/// A sample of the rows of an array of `len` integers. Row 0 is left out, since it has no previous
+/// row. Any prefix is a fair sample too. Rows come in adjacent pairs, which share a cache line.
 pub(super) fn sample_rows(len: usize, wanted: usize) -> impl Iterator<Item = u32> {
     let (rows, is_all) = (len.saturating_sub(1) as u32, wanted + 2 >= len);
     // Steps of a large prime visit every row once.
@@ -41,7 +41,8 @@ pub(super) fn sample_rows(len: usize, wanted: usize) -> impl Iterator<Item = u32
     })
 }
 
-/// The commonest of the first few of `codes` if one stands out, and else their median.
+/// A typical code, around which a signed scale is centred: of the first few `codes`, the commonest
+/// if one stands out, and else their median.
 #[inline(always)]
 pub(super) fn centre(codes: &[i64]) -> i64 {
     const FEW: usize = 8;
@@ -63,7 +64,7 @@ pub(super) fn centre(codes: &[i64]) -> i64 {
 
 /// A measure of how widely `codes` scatter, which is only good for ranking.
 #[inline(always)]
-pub(super) fn scatter(codes: &[i64]) -> u64 {
+pub(super) fn spread(codes: &[i64]) -> u64 {
     let [a, b, c] = [0, codes.len() / 2, codes.len() - 1].map(|at| codes[at]);
     let middle = a.min(b).max(a.max(b).min(c));
     codes.iter().map(|code| u64::from(u64::BITS - code.abs_diff(middle).leading_zeros())).sum()
@@ -103,7 +104,7 @@ pub(super) fn cost_of_counts(counts: impl IntoIterator<Item = u32>, extra: u64, 
     if used <= 1 && extra == 0 {
         return 0;
     }
-    // Counts fit their own sample better than the whole, by about 0.72 bits for each symbol.
+    // The Miller-Madow correction: a sample's entropy is about 0.72 bits too low for each symbol.
     let sample_cost = weighted_log(total).saturating_sub(logs) + extra + used * (BIT * 72 / 100);
     sample_cost * len as u64 / u64::from(total) + used * TOKEN_COST
 }

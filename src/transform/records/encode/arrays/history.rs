@@ -7,7 +7,7 @@ use crate::transform::records::encode::distinct::Distinct;
 /// Shorter arrays are not worth referring to.
 const SHORTEST: usize = 24;
 
-pub(super) struct Remembered {
+pub(super) struct Reference {
     /// How many arrays were written up to this one.
     number: usize,
     pub values: Vec<i64>,
@@ -20,7 +20,7 @@ pub struct History {
     /// How many arrays are offered to a later one.
     reach: usize,
     /// The latest first.
-    remembered: VecDeque<Remembered>,
+    remembered: VecDeque<Reference>,
     written: usize,
 }
 
@@ -54,7 +54,7 @@ impl History {
     fn remember(&mut self, values: Vec<i64>, previous: Vec<u32>, is_numeric: bool) {
         if self.reach > 0 && values.len() >= SHORTEST {
             self.remembered.truncate(2 * self.reach);
-            self.remembered.push_front(Remembered {
+            self.remembered.push_front(Reference {
                 number: self.written,
                 values,
                 previous,
@@ -64,7 +64,7 @@ impl History {
     }
 
     #[inline(always)]
-    pub(super) fn get(&self, index: usize) -> &Remembered {
+    pub(super) fn get(&self, index: usize) -> &Reference {
         &self.remembered[index]
     }
 
@@ -75,7 +75,7 @@ impl History {
 
     /// The latest arrays whose rows may be those of one of `len` integers, with their indexes. One
     /// may have a row more, from a record that the end of the part cut short.
-    pub(super) fn references(&self, len: usize) -> impl Iterator<Item = (usize, &Remembered)> {
+    pub(super) fn references(&self, len: usize) -> impl Iterator<Item = (usize, &Reference)> {
         let all = self.remembered.iter().enumerate();
         all.filter(move |(_, other)| (len..=len + 1).contains(&other.values.len())).take(self.reach)
     }

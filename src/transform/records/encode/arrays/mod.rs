@@ -2,11 +2,10 @@
 
 mod estimate;
 mod history;
-mod plan;
 mod planner;
 mod tokens;
 mod writer;
 
 pub(super) use estimate::bits;
-pub(super) use plan::Choice;
+pub(super) use planner::Choice;
 pub(super) use writer::ArrayWriter;

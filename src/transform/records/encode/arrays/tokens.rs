@@ -4,10 +4,10 @@ use std::ops::RangeInclusive;
 
 use super::estimate::{centre, cost_in_scale, sample_rows};
 use crate::entropy::{BIT, Full, Sink, log2};
-use crate::kernels::{Kernel, LaneBuffer, specialize};
+use crate::kernels::{BitWriter, Kernel, LaneBuffer, common_prefix, specialize};
+use crate::transform::records::chunks::ChunkEncoder;
 use crate::transform::records::encode::effort::Effort;
 use crate::transform::records::format::{ArrayHead, Coding, Scale, Tokens, word_at};
-use crate::transform::records::pieces::PieceEncoder;
 
 /// Scratch memory for writing codes.
 #[derive(Default)]
@@ -25,7 +25,7 @@ impl TokenWriter {
         codes: &[i64],
         effort: Effort,
         kernel: Kernel,
-        pieces: &mut PieceEncoder,
+        chunks: &mut ChunkEncoder,
         sink: &mut Sink<'_>,
     ) -> Result<(), Full> {
         let tokens = &mut self.tokens.padded(codes.len())[..codes.len()];
@@ -44,13 +44,13 @@ impl TokenWriter {
         if head.tokens == Tokens::Stream
             && (effort.tries() && tokens.len() >= 64 || repeats_pay(tokens))
         {
-            head.tokens = Tokens::Pieces;
+            head.tokens = Tokens::Chunks;
         }
         head.write(sink)?;
         match head.tokens {
             Tokens::Pooled => self.pool.extend(&*tokens),
-            Tokens::Pieces => pieces.pieces(tokens, &[], sink)?,
-            _ => pieces.stream(tokens, sink)?,
+            Tokens::Chunks => chunks.chunks(tokens, &[], sink)?,
+            _ => chunks.stream(tokens, sink)?,
         }
         sink.put(&extra[..extra_len])
     }
@@ -75,7 +75,7 @@ fn choose_scale(
     let wanted = if effort.tries() { 4096 } else { (codes.len() / 32).clamp(16, 128) };
     let sample: Vec<_> = sample_rows(codes.len(), wanted).map(|row| codes[row as usize]).collect();
     let middle = if head.coding == Coding::Difference { centre(&sample) } else { lowest };
-    // The tokens that a table can pay for.
+    // Each token adds to the code table, so a short array gets a coarse scale.
     let affordable = if pooled { 32 } else { codes.len() / 32 };
     let scales = |base: i64, signed: bool| {
         let fits = move |scale: &Scale| {
@@ -128,82 +128,50 @@ fn tokenize(
         }
         return 0;
     }
-    let mut packer = BitPacker { out: extra, len: 0, pending: 0, pending_count: 0 };
+    let mut writer = BitWriter::new(extra);
     let split = |code: i64| scale.split(code.wrapping_sub(base));
-    let are_narrow = width >> 62 == 0 && extremes[0].max(extremes[1]) <= BitPacker::MOST_BITS / 4;
+    let are_narrow = width >> 62 == 0 && extremes[0].max(extremes[1]) <= BitWriter::MAX_BITS / 4;
     if are_narrow && width < (codes.len() / 3).min(1 << 12) as u64 {
         let (lowest, mut table) = (*range.start(), vec![(0, 0, 0); width as usize + 1]);
         for (above, entry) in (0..).zip(&mut table) {
             let (token, bits, count) = split(lowest + above);
             *entry = (token as u8, count as u8, bits as u16);
         }
-        packer.put_codes(codes, tokens, true, |code| {
+        put_codes(&mut writer, codes, tokens, true, |code| {
             let (token, count, bits) = table[code.wrapping_sub(lowest) as usize];
             (token.into(), bits.into(), count.into())
         });
     } else {
-        packer.put_codes(codes, tokens, are_narrow, split);
+        put_codes(&mut writer, codes, tokens, are_narrow, split);
     }
-    packer.len + usize::from(packer.pending_count > 0)
+    writer.finish()
 }
 
-/// Writes a bit field into a buffer that has a word to spare.
-struct BitPacker<'a> {
-    out: &'a mut [u8],
-    len: usize,
-    pending: u64,
-    pending_count: u32,
-}
-
-impl BitPacker<'_> {
-    /// The most that [`put`](Self::put) takes.
-    const MOST_BITS: u32 = 56;
-
-    /// Fills `tokens` and packs the extra bits. If those `are_narrow`, four codes' go in at once.
-    #[inline(always)]
-    fn put_codes(
-        &mut self,
-        codes: &[i64],
-        tokens: &mut [u8],
-        are_narrow: bool,
-        split: impl Fn(i64) -> (u32, u64, u32),
-    ) {
-        let (fours, token_fours) = (codes.as_chunks().0, tokens.as_chunks_mut().0);
-        for (out, &[a, b, c, d]) in token_fours.iter_mut().zip(fours) {
-            let [a, b, c, d] = [split(a), split(b), split(c), split(d)];
-            *out = [a.0 as u8, b.0 as u8, c.0 as u8, d.0 as u8];
-            if are_narrow {
-                self.put(((d.1 << c.2 | c.1) << b.2 | b.1) << a.2 | a.1, a.2 + b.2 + c.2 + d.2);
-            } else {
-                for (_, bits, count) in [a, b, c, d] {
-                    self.put_wide(bits, count);
-                }
+/// Fills `tokens` and writes the extra bits. If those `are_narrow`, four codes' go in at once.
+#[inline(always)]
+fn put_codes(
+    writer: &mut BitWriter<'_>,
+    codes: &[i64],
+    tokens: &mut [u8],
+    are_narrow: bool,
+    split: impl Fn(i64) -> (u32, u64, u32),
+) {
+    let (fours, token_fours) = (codes.as_chunks().0, tokens.as_chunks_mut().0);
+    for (out, &[a, b, c, d]) in token_fours.iter_mut().zip(fours) {
+        let [a, b, c, d] = [split(a), split(b), split(c), split(d)];
+        *out = [a.0 as u8, b.0 as u8, c.0 as u8, d.0 as u8];
+        if are_narrow {
+            writer.put(((d.1 << c.2 | c.1) << b.2 | b.1) << a.2 | a.1, a.2 + b.2 + c.2 + d.2);
+        } else {
+            for (_, bits, count) in [a, b, c, d] {
+                writer.put_wide(bits, count);
             }
         }
-        for (out, &code) in tokens.iter_mut().zip(codes).skip(4 * fours.len()) {
-            let (token, bits, count) = split(code);
-            *out = token as u8;
-            self.put_wide(bits, count);
-        }
     }
-
-    #[inline(always)]
-    fn put_wide(&mut self, mut bits: u64, mut count: u32) {
-        if count > Self::MOST_BITS {
-            self.put(bits & 0xFF, 8);
-            (bits, count) = (bits >> 8, count - 8);
-        }
-        self.put(bits, count);
-    }
-
-    #[inline(always)]
-    fn put(&mut self, bits: u64, count: u32) {
-        self.pending |= bits << self.pending_count;
-        self.pending_count += count;
-        self.out[self.len..self.len + 8].copy_from_slice(&self.pending.to_le_bytes());
-        self.len += self.pending_count as usize / 8;
-        self.pending >>= self.pending_count & !7;
-        self.pending_count %= 8;
+    for (out, &code) in tokens.iter_mut().zip(codes).skip(4 * fours.len()) {
+        let (token, bits, count) = split(code);
+        *out = token as u8;
+        writer.put_wide(bits, count);
     }
 }
 
@@ -223,7 +191,7 @@ fn repeats_pay(tokens: &[u8]) -> bool {
         let earlier = usize::from(std::mem::replace(slot, at as u16));
         let mut len = 1;
         if word_at(window, earlier) == word {
-            len = window[at..].iter().zip(&window[earlier..]).take_while(|(a, b)| a == b).count();
+            len = common_prefix(&window[at..], &window[earlier..]);
             saved += cost(&window[at..at + len]).saturating_sub(MATCH_COST);
         }
         at += len;

@@ -3,26 +3,25 @@
 use std::hint::select_unpredictable;
 
 use super::history::History;
-use super::plan::{Choice, Hint, Plan};
-use super::planner::Planner;
+use super::planner::{Basis, Choice, Plan, Planner};
 use super::tokens::TokenWriter;
 use crate::entropy::{BIT, Full, Sink, Tuning};
 use crate::kernels::{Kernel, LaneBuffer, specialize};
 use crate::matching::Strategy;
+use crate::transform::records::chunks::ChunkEncoder;
 use crate::transform::records::encode::distinct::Distinct;
 use crate::transform::records::encode::effort::Effort;
 use crate::transform::records::format::{
-    ArrayHead, Coding, FRESH, GUESSED, Guess, NAMED, Scale, Tokens,
+    ArrayHead, Coding, FRESH, NAMED, PREDICTED, Predictor, Scale, Tokens,
 };
-use crate::transform::records::pieces::PieceEncoder;
 
 /// Writes the arrays of a part.
 pub struct ArrayWriter {
     kernel: Kernel,
     pub effort: Effort,
-    pub pieces: PieceEncoder,
-    /// Stands in for `pieces` in trials, so that all levels choose the same plans.
-    trial_pieces: PieceEncoder,
+    pub chunks: ChunkEncoder,
+    /// Stands in for `chunks` in trials, so that all levels choose the same plans.
+    trial_chunks: ChunkEncoder,
     pub history: History,
     pub planner: Planner,
     pub tokens: TokenWriter,
@@ -34,15 +33,15 @@ pub struct ArrayWriter {
 impl ArrayWriter {
     /// `strategies` are the LZ77 of what is written, and that of trials.
     pub fn new(effort: Effort, strategies: [Strategy; 2], tuning: Tuning, kernel: Kernel) -> Self {
-        let [pieces, trial_pieces] =
-            strategies.map(|strategy| PieceEncoder::new(strategy, tuning, !effort.tries(), kernel));
+        let [chunks, trial_chunks] =
+            strategies.map(|strategy| ChunkEncoder::new(strategy, tuning, !effort.tries(), kernel));
         let (history, planner) = (History::new(effort.reach), Planner::new(effort, kernel));
         let (tokens, codes, latest, draft) = Default::default();
         Self {
             kernel,
             effort,
-            pieces,
-            trial_pieces,
+            chunks,
+            trial_chunks,
             history,
             planner,
             tokens,
@@ -58,7 +57,7 @@ impl ArrayWriter {
         self.tokens.pool.clear();
     }
 
-    /// The best plan for integers whose size means something.
+    /// The best plan for quantities, as opposed to ids.
     pub fn plan_numbers(&mut self, values: &[i64]) -> Choice {
         let choices = self.planner.for_numbers(values, &self.history);
         self.best(values, choices)
@@ -74,7 +73,7 @@ impl ArrayWriter {
         if self.effort.tries() && choices[0].cost > 0 {
             // What LZ77 makes of plain values cannot be seen in a sample.
             let is_plain =
-                |choice: &Choice| choice.plan.hint == Hint::Zero && choice.plan.addend.is_none();
+                |choice: &Choice| choice.plan.basis == Basis::Zero && choice.plan.addend.is_none();
             let plain = choices.iter().skip(self.effort.trials).copied().find(is_plain);
             choices.truncate(self.effort.trials);
             choices.extend(plain);
@@ -86,7 +85,8 @@ impl ArrayWriter {
         choices[0]
     }
 
-    /// Writes `values`, and returns them as they will decode: any integer may stand at `free_rows`.
+    /// Writes `values`, and returns them as they will decode. `free_rows` are to be replaced by
+    /// patches, so they get whatever integer is cheapest.
     pub fn write(
         &mut self,
         mut values: Vec<i64>,
@@ -109,11 +109,11 @@ impl ArrayWriter {
     fn size_of(&mut self, values: &[i64], plan: Plan) -> usize {
         let (mut draft, limit) = (std::mem::take(&mut self.draft), 10 * values.len() + 64);
         let mut sink = Sink::new(draft.padded(Sink::room(limit)), limit);
-        std::mem::swap(&mut self.pieces, &mut self.trial_pieces);
+        std::mem::swap(&mut self.chunks, &mut self.trial_chunks);
         let size = self
             .put(&mut values.to_vec(), plan, Tokens::Stream, &[], &mut sink)
             .map_or(limit, |()| sink.len());
-        std::mem::swap(&mut self.pieces, &mut self.trial_pieces);
+        std::mem::swap(&mut self.chunks, &mut self.trial_chunks);
         self.draft = draft;
         size
     }
@@ -130,14 +130,14 @@ impl ArrayWriter {
         let other = |index| (&self.history.get(index).values[..len], self.history.distance(index));
         let addend = plan.addend.map(other);
         let mut keys = &[][..];
-        let guess = match plan.hint {
-            Hint::Zero => Guess::Zero,
-            Hint::Previous => Guess::Previous,
-            Hint::Successor => Guess::Successor { bits: key_bits(values) },
-            Hint::Keyed(index) => {
+        let predictor = match plan.basis {
+            Basis::Zero => Predictor::Zero,
+            Basis::Previous => Predictor::Previous,
+            Basis::Successor => Predictor::Successor { bits: key_bits(values) },
+            Basis::Keyed(index) => {
                 let back;
                 (keys, back) = other(index);
-                Guess::Keyed { back, bits: key_bits(keys) }
+                Predictor::Keyed { back, bits: key_bits(keys) }
             }
         };
         if self.codes.len() < len {
@@ -146,7 +146,7 @@ impl ArrayWriter {
         let codes = &mut self.codes[..len];
         let mut head = ArrayHead {
             coding: plan.coding,
-            guess,
+            predictor,
             addend: addend.map(|(_, back)| back),
             first: 0,
             base: 0,
@@ -159,7 +159,7 @@ impl ArrayWriter {
                 values,
                 self.effort,
                 self.kernel,
-                &mut self.pieces,
+                &mut self.chunks,
                 sink,
             );
         }
@@ -173,8 +173,8 @@ impl ArrayWriter {
                 values[row as usize] = values[row as usize - 1];
             }
             make_codes(&head, values, keys, &mut self.latest, codes);
-            // The first guess is free, so the first code can be a usual one.
-            if plan.coding == Coding::Difference && guess != Guess::Zero && len > 1 {
+            // The head states row 0's prediction. Choose it so that row 0's code is no outlier.
+            if plan.coding == Coding::Difference && predictor != Predictor::Zero && len > 1 {
                 (head.first, codes[0]) = (values[0].wrapping_sub(codes[len / 2]), codes[len / 2]);
             }
             values
@@ -182,14 +182,14 @@ impl ArrayWriter {
                 .zip(addend)
                 .for_each(|(value, other)| *value = value.wrapping_add(*other));
         });
-        self.tokens.write(head, codes, self.effort, self.kernel, &mut self.pieces, sink)
+        self.tokens.write(head, codes, self.effort, self.kernel, &mut self.chunks, sink)
     }
 }
 
 /// As many bits as tell `keys` apart, if the format allows so many.
 fn key_bits(keys: &[i64]) -> u32 {
     let differing = keys.iter().fold(0, |differing, key| differing | key ^ keys[0]);
-    (i64::BITS - differing.leading_zeros()).min(Guess::most_bits(keys.len()))
+    (i64::BITS - differing.leading_zeros()).min(Predictor::most_bits(keys.len()))
 }
 
 #[inline(always)]
@@ -202,56 +202,57 @@ fn make_codes(
 ) {
     let codes = &mut codes[..values.len()];
     let mut fresh = 0;
-    let mut recall = |value: i64, guess, named| {
-        let code = select_unpredictable(value == guess, GUESSED, named);
+    let mut settle = |value: i64, prediction, named| {
+        let code = select_unpredictable(value == prediction, PREDICTED, named);
         let code = select_unpredictable(value == fresh, FRESH, code);
         fresh = fresh.max(value + 1);
         code
     };
     match head.coding {
-        Coding::Difference if head.guess == Guess::Zero => codes.copy_from_slice(values),
-        Coding::Difference if head.guess == Guess::Previous => {
+        Coding::Difference if head.predictor == Predictor::Zero => codes.copy_from_slice(values),
+        Coding::Difference if head.predictor == Predictor::Previous => {
             codes[0] = values[0];
             for (code, (last, value)) in codes[1..].iter_mut().zip(values.iter().zip(&values[1..]))
             {
                 *code = value.wrapping_sub(*last);
             }
         }
-        Coding::Difference => head.guess.walk(
+        Coding::Difference => head.predictor.walk(
             0,
             values.len(),
             |row| values[row],
             keys,
             latest,
-            |row, guess| {
-                codes[row] = values[row].wrapping_sub(guess);
+            |row, prediction| {
+                codes[row] = values[row].wrapping_sub(prediction);
                 values[row]
             },
         ),
-        Coding::ByValue => head.guess.walk(
+        Coding::ByValue => head.predictor.walk(
             0,
             values.len(),
             |row| values[row],
             keys,
             latest,
-            |row, guess| {
+            |row, prediction| {
                 let value = values[row];
-                codes[row] = recall(value, guess, value + NAMED);
+                codes[row] = settle(value, prediction, value + NAMED);
                 value
             },
         ),
         Coding::ByDistance => {
             let mut latest_of_id = vec![0; values.len()];
-            head.guess.walk(
+            head.predictor.walk(
                 0,
                 values.len(),
                 |row| values[row],
                 keys,
                 latest,
-                |row, guess| {
+                |row, prediction| {
                     let value = values[row];
                     let earlier = std::mem::replace(&mut latest_of_id[value as usize], row as u32);
-                    codes[row] = recall(value, guess, (row - earlier as usize) as i64 + NAMED - 1);
+                    codes[row] =
+                        settle(value, prediction, (row - earlier as usize) as i64 + NAMED - 1);
                     value
                 },
             );

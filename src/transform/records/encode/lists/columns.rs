@@ -1,7 +1,8 @@
 //! Deciding which gaps of which templates share a column.
 //!
-//! A gap is named by what stands before it. Gaps whose name is rare get a vaguer one, and those
-//! that are still rare share one column, since a column has a cost of its own.
+//! A gap is the place of a field in a template. Its *name* is a hash of its position or of the text
+//! before it, and gaps of one name share a column. Each column has a head and a code table, so gaps
+//! with a rare name are renamed by their last four bytes, and those still rare share one column.
 
 use crate::transform::records::encode::distinct::{Distinct, Interner, mix};
 use crate::transform::records::format::{MAX_COLUMNS, word_at};
@@ -56,7 +57,8 @@ impl Columns {
         interner: &mut Interner,
     ) -> Self {
         let (mut gaps, mut starts, mut names) = (Vec::new(), vec![0], Vec::new());
-        // Where templates are many, a key that repeats is in a list of like objects.
+        // With few templates, a key that repeats in one has a fixed role each time, and gets a
+        // column for each. With many, it is in a list of like objects, and they share one.
         let is_rigid = templates.strings.len() <= templates.ids.len() / 4;
         let mut uses = vec![0; templates.strings.len()];
         templates

@@ -12,35 +12,35 @@ use crate::transform::records::encode::arrays::{ArrayWriter, Choice};
 use crate::transform::records::encode::distinct::{Distinct, Interner};
 use crate::transform::records::encode::spelling::Numbers;
 use crate::transform::records::format::{
-    Allowance, ListKind, MAX_DEPTH, SLACK, Span, append, exact_digits,
+    Budget, ListKind, MAX_DEPTH, SLACK, Span, append, exact_digits,
 };
-use crate::transform::records::split::{Crowded, Grain, Rows, Splitter, Text, pad};
+use crate::transform::records::split::{Rows, Splitter, Subfields, Text, TooManyFields, pad};
 
 /// Why a part was not written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum GivenUp {
+pub enum Rejection {
     /// It would not be shorter than its text.
     NoGain,
     /// It holds more than a part may, though half of it might not.
-    TooMuch,
+    TooLarge,
 }
 
-impl From<Full> for GivenUp {
+impl From<Full> for Rejection {
     fn from(_: Full) -> Self {
         Self::NoGain
     }
 }
 
-/// The allowance is the only source of faults here.
-impl From<Fault> for GivenUp {
+/// The budget is the only source of faults here.
+impl From<Fault> for Rejection {
     fn from(_: Fault) -> Self {
-        Self::TooMuch
+        Self::TooLarge
     }
 }
 
-impl From<Crowded> for GivenUp {
-    fn from(_: Crowded) -> Self {
-        Self::TooMuch
+impl From<TooManyFields> for Rejection {
+    fn from(_: TooManyFields) -> Self {
+        Self::TooLarge
     }
 }
 
@@ -55,7 +55,7 @@ pub struct Heap {
 pub struct Writer<'a, 'b> {
     pub kernel: Kernel,
     pub sink: &'a mut Sink<'b>,
-    pub allowance: Allowance,
+    pub budget: Budget,
     pub splitter: &'a mut Splitter,
     pub interner: &'a mut Interner,
     pub arrays: &'a mut ArrayWriter,
@@ -64,8 +64,8 @@ pub struct Writer<'a, 'b> {
 
 impl Writer<'_, '_> {
     /// Starts a list of `len` strings.
-    fn begin(&mut self, kind: ListKind, len: usize) -> Result<(), GivenUp> {
-        self.allowance.take_list(len)?;
+    fn begin(&mut self, kind: ListKind, len: usize) -> Result<(), Rejection> {
+        self.budget.take_list(len)?;
         Ok(self.sink.put(&[kind as u8])?)
     }
 }
@@ -75,17 +75,17 @@ impl Writer<'_, '_> {
 struct Context {
     pub depth: usize,
     /// The ways in which its strings may still be split, the finest first.
-    pub grains: &'static [Grain],
+    pub splits: &'static [Subfields],
 }
 
 impl Context {
     /// That of a column of a table at `depth`.
     pub fn in_table(depth: usize, naming: Naming) -> Self {
-        let grains: &[_] = match naming {
-            Naming::Context => &[Grain::Digits],
-            _ => &[Grain::Digits, Grain::Words],
+        let splits: &[_] = match naming {
+            Naming::Context => &[Subfields::Digits],
+            _ => &[Subfields::Digits, Subfields::Words],
         };
-        Self { depth: depth + 1, grains }
+        Self { depth: depth + 1, splits }
     }
 
     /// That of a list within this one.
@@ -99,27 +99,28 @@ impl Context {
     }
 }
 
-/// Shorter lists do not repay a table of their own.
+/// In shorter lists, a nested table costs more in heads than it saves.
 const SHORTEST_SPLIT: usize = 32;
 
-/// Shorter lists are text.
+/// Shorter lists stay text, which needs no array.
 const SHORTEST: usize = 6;
 
 impl Writer<'_, '_> {
     /// Writes a list that is not empty.
-    fn list(&mut self, text: Text<'_>, list: &[Span], context: Context) -> Result<(), GivenUp> {
+    fn list(&mut self, text: Text<'_>, list: &[Span], context: Context) -> Result<(), Rejection> {
         if list.len() < SHORTEST || context.is_deep() {
             return self.text_list(text, list);
         }
-        let is_hasty = !self.arrays.effort.tries();
+        let is_fast = !self.arrays.effort.tries();
         let varies = |interner: &mut Interner, len: usize| {
             let probe = &list[list.len() / 4..][..len.min(list.len() / 4)];
-            is_hasty
+            is_fast
                 && probe.len() >= 16
                 && 16 * interner.strings_and_ids(text.padded, probe).0.len() >= 15 * probe.len()
         };
-        // Finding the strings that repeat is not worth its time where they are few, or cost little.
-        let are_small = is_hasty && are_small_integers(text, list);
+        // The fast effort skips the search for repeated strings where a sample has few of them, or
+        // where they are small integers, which a dictionary would not shorten.
+        let are_small = is_fast && are_small_integers(text, list);
         let differ = !are_small
             && varies(self.interner, 32)
             && (list.len() < 256 || varies(self.interner, 256));
@@ -129,14 +130,14 @@ impl Writer<'_, '_> {
             return self.plain_numbers(text, list, numbers, context);
         }
         if differ && list.len() >= 1024 && varies(self.interner, 1024) {
-            return self.wordy_list(text, list, context);
+            return self.unique_list(text, list, context);
         }
         let distinct = self.interner.distinct(text.padded, list);
         if let Some(numbers) = Numbers::read(text.padded, &distinct.strings, self.kernel) {
             return self.numeric_list(text, list, distinct, numbers, context);
         }
         if 8 * distinct.strings.len() > 7 * list.len() {
-            return self.wordy_list(text, list, context);
+            return self.unique_list(text, list, context);
         }
         let choice = self.arrays.plan_ids(&distinct);
         self.dictionary(text, distinct, choice, None, context)
@@ -150,27 +151,28 @@ impl Writer<'_, '_> {
         choice: Choice,
         numbers: Option<Numbers>,
         context: Context,
-    ) -> Result<(), GivenUp> {
+    ) -> Result<(), Rejection> {
         self.begin(ListKind::Dictionary, distinct.ids.len())?;
         self.sink.put_varint(distinct.strings.len())?;
         let (entries, context) = (self.ids(distinct, choice)?, context.inner());
         match numbers {
             _ if entries.len() < SHORTEST || context.is_deep() => self.text_list(text, &entries),
             Some(numbers) => self.plain_numbers(text, &entries, numbers, context),
-            None => self.wordy_list(text, &entries, context),
+            None => self.unique_list(text, &entries, context),
         }
     }
 
     /// Writes strings that are not numbers and seldom repeat.
-    fn wordy_list(
+    fn unique_list(
         &mut self,
         text: Text<'_>,
         list: &[Span],
         context: Context,
-    ) -> Result<(), GivenUp> {
+    ) -> Result<(), Rejection> {
         let mut rows = Rows::default();
-        let mut grains = context.grains.iter().copied();
-        let Some(grain) = grains.find(|&grain| self.splits_well(text, list, grain, &mut rows))
+        let mut splits = context.splits.iter().copied();
+        let Some(subfields) =
+            splits.find(|&subfields| self.splits_well(text, list, subfields, &mut rows))
         else {
             return self.text_list(text, list);
         };
@@ -178,10 +180,10 @@ impl Writer<'_, '_> {
         let text_len = join(text, list, &mut joined) - list.len();
         pad(&mut joined);
         let text = Text { padded: &joined, ..text };
-        self.splitter.strings(text, grain, &mut rows)?;
+        self.splitter.strings(text, subfields, &mut rows)?;
 
         self.begin(ListKind::Table, list.len())?;
-        self.allowance.take_text(text_len, 1)?;
+        self.budget.take_text(text_len, 1)?;
         self.sink.put_varint(text_len)?;
         self.table(text, &rows, Naming::Context, &mut Vec::new(), context.depth)
     }
@@ -191,7 +193,7 @@ impl Writer<'_, '_> {
         &mut self,
         text: Text<'_>,
         list: &[Span],
-        grain: Grain,
+        subfields: Subfields,
         rows: &mut Rows,
     ) -> bool {
         const SAMPLE_LEN: usize = 48;
@@ -202,7 +204,7 @@ impl Writer<'_, '_> {
         let mut joined = Vec::new();
         let len = join(text, &sample, &mut joined) - sample.len();
         pad(&mut joined);
-        if self.splitter.strings(Text { padded: &joined, ..text }, grain, rows).is_err() {
+        if self.splitter.strings(Text { padded: &joined, ..text }, subfields, rows).is_err() {
             return false;
         }
         let in_fields: usize = rows.fields.iter().map(|field| field.len as usize).sum();
@@ -212,12 +214,12 @@ impl Writer<'_, '_> {
         !is_whole && 2 * skeletons.len() <= sample.len() && 2 * in_fields >= left.max(sample.len())
     }
 
-    fn text_list(&mut self, text: Text<'_>, list: &[Span]) -> Result<(), GivenUp> {
+    fn text_list(&mut self, text: Text<'_>, list: &[Span]) -> Result<(), Rejection> {
         self.begin(ListKind::Text, list.len())?;
-        self.allowance.take_text(list.iter().map(|span| span.len as usize + 1).sum(), 1)?;
+        self.budget.take_text(list.iter().map(|span| span.len as usize + 1).sum(), 1)?;
         let start = self.heap.bytes.len();
         let end = join(text, list, &mut self.heap.bytes);
-        if end - start >= self.arrays.effort.own_piece_len {
+        if end - start >= self.arrays.effort.own_chunk_len {
             self.heap.cuts.extend([start, end]);
         }
         Ok(())

@@ -1,51 +1,51 @@
 //! Lists of numbers: as such, or as a dictionary in the order of appearance or of size.
 
-use super::{Context, GivenUp, Writer};
+use super::{Context, Rejection, Writer};
 use crate::entropy::BIT;
 use crate::transform::records::encode::arrays::Choice;
 use crate::transform::records::encode::arrays::bits;
 use crate::transform::records::encode::distinct::Distinct;
-use crate::transform::records::encode::spelling::{MISFIT, Numbers, Spelling};
+use crate::transform::records::encode::spelling::{EXCEPTION, Numbers, Spelling};
 use crate::transform::records::format::{ListKind, POWERS_OF_TEN, Span};
 use crate::transform::records::split::Text;
 
-/// The most entries that are sorted.
+/// The most entries in a sorted dictionary, which bounds the time for sorting.
 const MOST_SORTED: usize = 4096;
 
 /// About what the heads of one more list and array cost.
 const LIST_COST: u64 = 10 * 8 * BIT;
 
-/// A list's numbers, in which each misfit repeats a neighbour.
-struct Filled {
+/// A list's numbers, in which each exception repeats a neighbour.
+struct Patched {
     numbers: Numbers,
-    misfits: Vec<u32>,
+    exceptions: Vec<u32>,
 }
 
-impl Filled {
+impl Patched {
     /// The numbers of `entries` at `indexes`.
     fn new(entries: &Numbers, indexes: impl Iterator<Item = usize> + Clone) -> Self {
-        let mut misfits = Vec::new();
-        if !entries.has_misfits {
-            return Self { numbers: entries.picked(indexes), misfits };
+        let mut exceptions = Vec::new();
+        if !entries.has_exceptions {
+            return Self { numbers: entries.picked(indexes), exceptions };
         }
-        let fits = |index: &usize| entries.values[*index] != MISFIT;
+        let fits = |index: &usize| entries.values[*index] != EXCEPTION;
         let mut model = indexes.clone().find(fits).unwrap_or(0);
         let mut fill = |(row, index)| {
             if fits(&index) {
                 model = index;
             } else {
-                misfits.push(row as u32);
+                exceptions.push(row as u32);
             }
             model
         };
         let models: Vec<_> = indexes.enumerate().map(&mut fill).collect();
-        Self { numbers: entries.picked(models.iter().copied()), misfits }
+        Self { numbers: entries.picked(models.iter().copied()), exceptions }
     }
 }
 
 enum Form {
     Numbers(Choice),
-    /// The numbers alone, with the misfits put in between.
+    /// The numbers alone, with the exceptions put in between.
     Sparse,
     Dictionary(Choice),
     Sorted {
@@ -64,13 +64,13 @@ impl Writer<'_, '_> {
         distinct: Distinct,
         entries: Numbers,
         context: Context,
-    ) -> Result<(), GivenUp> {
+    ) -> Result<(), Rejection> {
         let (len, entry_count) = (list.len() as u64, distinct.strings.len() as u64);
-        let rows = Filled::new(&entries, distinct.ids.iter().map(|&id| id as usize));
-        let misfit_count = rows.misfits.len() as u64;
+        let rows = Patched::new(&entries, distinct.ids.iter().map(|&id| id as usize));
+        let exception_count = rows.exceptions.len() as u64;
 
         let mut cost = self.arrays.planner.rough_cost(&rows.numbers.places);
-        let mut form = if misfit_count > len / 8 {
+        let mut form = if exception_count > len / 8 {
             let fitting = rows.numbers.values.chunk_by(|a, b| a == b).map(|run| run[0]);
             cost += self.arrays.planner.rough_cost(&fitting.collect::<Vec<_>>()) + len * BIT;
             Form::Sparse
@@ -79,13 +79,13 @@ impl Writer<'_, '_> {
             cost += choice.cost;
             Form::Numbers(choice)
         };
-        if misfit_count > 0 {
-            cost += 2 * LIST_COST + misfit_count * bits(len / misfit_count);
+        if exception_count > 0 {
+            cost += 2 * LIST_COST + exception_count * bits(len / exception_count);
         }
 
         if 8 * entry_count <= 7 * len && self.arrays.effort.looks_further(cost) {
             let fitting: Vec<_> =
-                entries.values.iter().copied().filter(|&value| value != MISFIT).collect();
+                entries.values.iter().copied().filter(|&value| value != EXCEPTION).collect();
             let entries_cost = LIST_COST + self.arrays.planner.rough_cost(&entries.places);
             let choice = self.arrays.plan_ids(&distinct);
             let dictionary_cost =
@@ -115,12 +115,12 @@ impl Writer<'_, '_> {
             }
             Form::Sparse => {
                 self.begin(ListKind::Inserted, list.len())?;
-                self.sink.put_varint(rows.misfits.len())?;
-                let fits = |(_, id): &(&Span, &i64)| entries.values[**id as usize] != MISFIT;
+                self.sink.put_varint(rows.exceptions.len())?;
+                let fits = |(_, id): &(&Span, &i64)| entries.values[**id as usize] != EXCEPTION;
                 let fitting: Vec<_> =
                     list.iter().zip(&distinct.ids).filter(fits).map(|(&span, _)| span).collect();
                 self.list(text, &fitting, context.inner())?;
-                self.patches(text, list, &rows.misfits, context)
+                self.patches(text, list, &rows.exceptions, context)
             }
             Form::Dictionary(choice) => {
                 self.dictionary(text, distinct, choice, Some(entries), context)
@@ -146,10 +146,10 @@ impl Writer<'_, '_> {
         list: &[Span],
         numbers: Numbers,
         context: Context,
-    ) -> Result<(), GivenUp> {
-        let rows = match numbers.has_misfits {
-            true => Filled::new(&numbers, 0..list.len()),
-            false => Filled { numbers, misfits: Vec::new() },
+    ) -> Result<(), Rejection> {
+        let rows = match numbers.has_exceptions {
+            true => Patched::new(&numbers, 0..list.len()),
+            false => Patched { numbers, exceptions: Vec::new() },
         };
         let choice = self.arrays.plan_numbers(&rows.numbers.values);
         self.numbers(text, list, rows, choice, None, context)
@@ -159,34 +159,34 @@ impl Writer<'_, '_> {
         &mut self,
         text: Text<'_>,
         list: &[Span],
-        Filled { numbers, misfits }: Filled,
+        Patched { numbers, exceptions }: Patched,
         choice: Choice,
         distinct: Option<Distinct>,
         context: Context,
-    ) -> Result<(), GivenUp> {
-        if !misfits.is_empty() {
+    ) -> Result<(), Rejection> {
+        if !exceptions.is_empty() {
             self.begin(ListKind::Replaced, list.len())?;
-            self.sink.put_varint(misfits.len())?;
+            self.sink.put_varint(exceptions.len())?;
         }
         match &numbers.spelling {
             Spelling::Decimal(decimal) => {
                 self.begin(ListKind::Decimals, list.len())?;
-                self.allowance.take_text(list.len(), decimal.longest())?;
+                self.budget.take_text(list.len(), decimal.longest())?;
                 decimal.write(self.sink)?;
             }
             Spelling::Picture(picture) => {
                 self.begin(ListKind::Pictures, list.len())?;
-                self.allowance.take_text(list.len(), picture.len)?;
+                self.budget.take_text(list.len(), picture.len)?;
                 picture.write(self.sink)?;
             }
         }
-        self.allowance.take_array(list.len())?;
-        let values = self.arrays.write(numbers.values, choice, &misfits, self.sink)?;
+        self.budget.take_array(list.len())?;
+        let values = self.arrays.write(numbers.values, choice, &exceptions, self.sink)?;
         self.arrays.history.remember_numbers(values, distinct);
         if !numbers.places.is_empty() {
             self.integers(numbers.places)?;
         }
-        if misfits.is_empty() { Ok(()) } else { self.patches(text, list, &misfits, context) }
+        if exceptions.is_empty() { Ok(()) } else { self.patches(text, list, &exceptions, context) }
     }
 
     /// Writes the places and the strings of the patches at `rows`.
@@ -196,7 +196,7 @@ impl Writer<'_, '_> {
         list: &[Span],
         rows: &[u32],
         context: Context,
-    ) -> Result<(), GivenUp> {
+    ) -> Result<(), Rejection> {
         let gaps = rows
             .iter()
             .scan(0, |next, &row| Some(i64::from(row - std::mem::replace(next, row + 1))));
@@ -206,27 +206,31 @@ impl Writer<'_, '_> {
     }
 
     /// Writes an array that no later one will refer to.
-    fn integers(&mut self, values: Vec<i64>) -> Result<(), GivenUp> {
-        self.allowance.take_array(values.len())?;
+    fn integers(&mut self, values: Vec<i64>) -> Result<(), Rejection> {
+        self.budget.take_array(values.len())?;
         let choice = self.arrays.plan_numbers(&values);
         self.arrays.write(values, choice, &[], self.sink)?;
         Ok(())
     }
 
     /// Writes the ids of `distinct` as an array, and returns its strings.
-    pub(super) fn ids(&mut self, distinct: Distinct, choice: Choice) -> Result<Vec<Span>, GivenUp> {
+    pub(super) fn ids(
+        &mut self,
+        distinct: Distinct,
+        choice: Choice,
+    ) -> Result<Vec<Span>, Rejection> {
         let Distinct { strings, ids, previous } = distinct;
-        self.allowance.take_array(ids.len())?;
+        self.budget.take_array(ids.len())?;
         let ids = self.arrays.write(ids, choice, &[], self.sink)?;
         self.arrays.history.remember_ids(ids, previous, strings.len());
         Ok(strings)
     }
 }
 
-/// The entries from the smallest to the largest, after the misfits.
+/// The entries from the smallest to the largest, after the exceptions.
 fn order_of_size(values: &[i64], places: &[i64]) -> Vec<usize> {
     let size = |entry: usize| match places.get(entry) {
-        Some(&places) if values[entry] != MISFIT => {
+        Some(&places) if values[entry] != EXCEPTION => {
             let unit = POWERS_OF_TEN[places.min(19) as usize];
             ((i128::from(values[entry]) << 24) / i128::from(unit))
                 .clamp(i64::MIN.into(), i64::MAX.into()) as i64

@@ -1,7 +1,7 @@
 //! Writing a table: its templates, the template of each record, and its columns.
 
 use super::columns::{Columns, Naming};
-use super::{Context, GivenUp, Writer};
+use super::{Context, Rejection, Writer};
 use crate::transform::records::encode::distinct::{Distinct, is_constant};
 use crate::transform::records::format::Span;
 use crate::transform::records::split::{Rows, Text, pad};
@@ -21,7 +21,7 @@ impl Writer<'_, '_> {
         naming: Naming,
         cells: &mut Vec<Span>,
         depth: usize,
-    ) -> Result<(), GivenUp> {
+    ) -> Result<(), Rejection> {
         let skeletons = Text { padded: &rows.skeletons, ..text };
         let templates = self.interner.distinct(skeletons.padded, &rows.records);
         let columns = Columns::of(skeletons, &templates, naming, self.interner);
@@ -58,7 +58,7 @@ impl Writer<'_, '_> {
         pad(&mut steps.text);
 
         self.sink.put_varint(steps.columns.len())?;
-        self.allowance.take_steps(steps.columns.len())?;
+        self.budget.take_steps(steps.columns.len())?;
         let targets = Distinct::new(vec![Span::default(); 1 + varying.len()], steps.columns);
         let choice = self.arrays.plan_ids(&targets);
         self.ids(targets, choice)?;

@@ -1,6 +1,6 @@
 //! Reading strings as decimal numbers.
 
-use super::{LIMIT, MISFIT, Reading, Spelling, are_few};
+use super::{EXCEPTION, LIMIT, Reading, Spelling, are_few};
 use crate::transform::records::format::{
     Affix, Decimal, POWERS_OF_TEN, Places, Span, digit_count, eight_to_number, exact_digits,
     not_digits, take_digits, word_at,
@@ -16,7 +16,7 @@ struct Shape {
 
 /// A decimal number as it was written.
 #[derive(Clone, Copy)]
-struct Written {
+struct Parsed {
     /// All its digits, as if it had no point.
     digits: i64,
     width: u8,
@@ -41,13 +41,13 @@ pub(super) fn read(text: &[u8], model: &[u8], sample: &[Span], list: &[Span]) ->
     let (width, places) = (choose_width(&written), choose_places(&written));
     let is_plain = (width, places) == (1, Places::NONE) && shape.is_bare();
 
-    let mut values = vec![MISFIT; list.len()];
+    let mut values = vec![EXCEPTION; list.len()];
     let mut own_places = vec![0; if places == Places::Each { list.len() } else { 0 }];
     for (row, (value, &span)) in values.iter_mut().zip(list).enumerate() {
         if is_plain && let Some(natural) = read_natural(text, span) {
             *value = natural;
         } else if let Some(written) = shape.read(text, span) {
-            *value = written.value(width, places).unwrap_or(MISFIT);
+            *value = written.value(width, places).unwrap_or(EXCEPTION);
             if let Some(own) = own_places.get_mut(row) {
                 *own = written.places.into();
             }
@@ -90,7 +90,7 @@ impl Shape {
     }
 
     #[inline(always)]
-    fn read(&self, text: &[u8], span: Span) -> Option<Written> {
+    fn read(&self, text: &[u8], span: Span) -> Option<Parsed> {
         let start = span.start as usize + self.prefix.len();
         let end = span.range().end.checked_sub(self.suffix.len()).filter(|&end| end > start)?;
         let negative = text[start] == b'-';
@@ -107,7 +107,7 @@ impl Shape {
             & (u64::from(negative)..LIMIT).contains(&magnitude)
             & (self.is_bare()
                 || self.prefix.is_at(text, span.start as usize) & self.suffix.is_at(text, end));
-        valid.then(|| Written {
+        valid.then(|| Parsed {
             digits: if negative { -(magnitude as i64) } else { magnitude as i64 },
             width: width as u8,
             places: places as u8,
@@ -151,7 +151,7 @@ impl Shape {
     }
 }
 
-impl Written {
+impl Parsed {
     /// Its value in a column of this `width` and these `places`, if that spells it the same.
     #[inline(always)]
     fn value(self, width: u8, places: Places) -> Option<i64> {
@@ -171,21 +171,21 @@ impl Written {
     }
 }
 
-fn choose_width(sample: &[Written]) -> u8 {
+fn choose_width(sample: &[Parsed]) -> u8 {
     let padded = sample.iter().filter(|written| written.leading_zero);
     let Some(width) = padded.clone().map(|written| written.width).min() else { return 1 };
     let narrower = sample.iter().filter(|written| written.width < width).count();
     if narrower < padded.count() { width } else { 1 }
 }
 
-fn choose_places(sample: &[Written]) -> Places {
+fn choose_places(sample: &[Parsed]) -> Places {
     if sample.iter().all(|written| written.places == sample[0].places) {
         return Places::Common { most: sample[0].places, fewest: sample[0].places };
     }
     let mut places: Vec<_> = sample.iter().map(|written| written.places).collect();
     places.sort_unstable();
     let mut most = places[places.len() - 1];
-    // A stray number with many more places is better off as a misfit.
+    // A stray number with many more places is better off as an exception.
     let usual = places[places.len() - 1 - places.len() / 24];
     if most > usual + 1 {
         most = usual;
@@ -194,12 +194,12 @@ fn choose_places(sample: &[Written]) -> Places {
     let fewest =
         [0, 1, 2, most].into_iter().filter(|&fewest| fewest <= most).max_by_key(|&f| fits(f));
     let fewest = fewest.unwrap_or(0);
-    let added = |written: &Written| usize::from(most.saturating_sub(written.places));
+    let added = |written: &Parsed| usize::from(most.saturating_sub(written.places));
     let overflows =
-        |written: &&Written| digit_count(written.digits.unsigned_abs()) + added(written) > 18;
-    let misfits = sample.len() - fits(fewest) + sample.iter().filter(overflows).count();
+        |written: &&Parsed| digit_count(written.digits.unsigned_abs()) + added(written) > 18;
+    let exceptions = sample.len() - fits(fewest) + sample.iter().filter(overflows).count();
     let padding: usize = sample.iter().map(added).sum();
-    if misfits > 1 + sample.len() / 16 || padding > sample.len() {
+    if exceptions > 1 + sample.len() / 16 || padding > sample.len() {
         return Places::Each;
     }
     Places::Common { most, fewest }
@@ -207,7 +207,7 @@ fn choose_places(sample: &[Written]) -> Places {
 
 /// Takes a common step out of `values`, such as the 1000 of whole seconds in milliseconds.
 fn divide_by_step(values: &mut [i64]) -> (i64, i64) {
-    let mut fitting = values.iter().filter(|&&value| value != MISFIT);
+    let mut fitting = values.iter().filter(|&&value| value != EXCEPTION);
     let (first, mut step) = (fitting.next().copied().unwrap_or(0), 0);
     for value in fitting {
         let mut rest = value.abs_diff(first);
@@ -222,7 +222,7 @@ fn divide_by_step(values: &mut [i64]) -> (i64, i64) {
         return (0, 1);
     }
     let (origin, step) = (first.rem_euclid(step as i64), step as i64);
-    let fitting = values.iter_mut().filter(|value| **value != MISFIT);
+    let fitting = values.iter_mut().filter(|value| **value != EXCEPTION);
     fitting.for_each(|value| *value = value.div_euclid(step));
     (origin, step)
 }

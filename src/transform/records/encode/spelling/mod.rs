@@ -8,7 +8,7 @@ use crate::kernels::{Kernel, specialize};
 use crate::transform::records::format::{Decimal, Picture, Span};
 
 /// The number of a string that the spelling cannot give back.
-pub const MISFIT: i64 = i64::MIN;
+pub const EXCEPTION: i64 = i64::MIN;
 
 /// Magnitudes are below this, so that no difference of two overflows.
 const LIMIT: u64 = 1 << 62;
@@ -22,9 +22,9 @@ pub enum Spelling {
 /// A spelling, and the values and places of [`Numbers`].
 type Reading = (Spelling, Vec<i64>, Vec<i64>);
 
-/// Whether a spelling with so many misfits is worth having.
-fn are_few(misfits: usize, all: usize) -> bool {
-    misfits + 2 <= all && misfits <= 1 + all / 4
+/// Whether a spelling with so many exceptions is worth having.
+fn are_few(exceptions: usize, all: usize) -> bool {
+    exceptions + 2 <= all && exceptions <= 1 + all / 4
 }
 
 /// A number for each string of a list.
@@ -33,11 +33,11 @@ pub struct Numbers {
     pub values: Vec<i64>,
     /// Empty unless each number has places of its own.
     pub places: Vec<i64>,
-    pub has_misfits: bool,
+    pub has_exceptions: bool,
 }
 
 impl Numbers {
-    /// The numbers of `list`, if few of its strings are misfits.
+    /// The numbers of `list`, if few of its strings are exceptions.
     pub fn read(text: &[u8], list: &[Span], kernel: Kernel) -> Option<Self> {
         let step = list.len().div_ceil((list.len() / 16).clamp(10, 64));
         let sample: Vec<_> = list.iter().copied().step_by(step).collect();
@@ -50,12 +50,12 @@ impl Numbers {
                     specialize!(kernel, picture::read(text, model, &sample, list))
                 })
             })?;
-        let misfits = values.iter().filter(|&&value| value == MISFIT).count();
-        are_few(misfits, list.len()).then_some(Self {
+        let exceptions = values.iter().filter(|&&value| value == EXCEPTION).count();
+        are_few(exceptions, list.len()).then_some(Self {
             spelling,
             values,
             places,
-            has_misfits: misfits > 0,
+            has_exceptions: exceptions > 0,
         })
     }
 
@@ -66,6 +66,11 @@ impl Numbers {
             _ => indexes.clone().map(|index| all[index]).collect(),
         };
         let (values, places) = (pick(&self.values), pick(&self.places));
-        Self { spelling: self.spelling.clone(), values, places, has_misfits: self.has_misfits }
+        Self {
+            spelling: self.spelling.clone(),
+            values,
+            places,
+            has_exceptions: self.has_exceptions,
+        }
     }
 }

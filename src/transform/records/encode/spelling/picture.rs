@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use super::{LIMIT, MISFIT, Reading, Spelling, are_few};
+use super::{EXCEPTION, LIMIT, Reading, Spelling, are_few};
 use crate::transform::records::format::{
     Group, Picture, Span, eight_to_number, not_digits, word_at,
 };
 
 /// A model string, and which of its bytes are digits.
-struct Outline {
+struct Layout {
     text: [u8; Picture::MAX_LEN],
     len: usize,
     /// For each word of the text, all ones in the bytes that are digits, and in the others.
@@ -21,19 +21,20 @@ struct Outline {
 #[inline(always)]
 pub(super) fn read(text: &[u8], model: &[u8], sample: &[Span], list: &[Span]) -> Option<Reading> {
     let other_lens = sample.iter().filter(|span| span.len as usize != model.len()).count();
-    let outline = are_few(other_lens, sample.len()).then(|| Outline::of(model))??;
-    let stride = 8 * outline.masks.len();
+    let layout = are_few(other_lens, sample.len()).then(|| Layout::of(model))??;
+    let stride = 8 * layout.masks.len();
     let mut scratch = [0; Picture::MAX_LEN];
-    let misfits = sample.iter().filter(|&&span| !outline.take(text, span, &mut scratch[..stride]));
-    if !are_few(misfits.count(), sample.len()) {
+    let exceptions =
+        sample.iter().filter(|&&span| !layout.take(text, span, &mut scratch[..stride]));
+    if !are_few(exceptions.count(), sample.len()) {
         return None;
     }
 
     // The digits of the strings that fit, side by side, so that the text is read only once.
     let (mut digits, mut fit_count) = (vec![0; (list.len() + 1) * stride], 0);
-    let mut values = vec![MISFIT; list.len()];
+    let mut values = vec![EXCEPTION; list.len()];
     for (&span, value) in list.iter().zip(&mut values) {
-        if outline.take(text, span, &mut digits[fit_count * stride..][..stride]) {
+        if layout.take(text, span, &mut digits[fit_count * stride..][..stride]) {
             (*value, fit_count) = (0, fit_count + 1);
         }
     }
@@ -44,15 +45,15 @@ pub(super) fn read(text: &[u8], model: &[u8], sample: &[Span], list: &[Span]) ->
         })
     };
     let mut varying = [0; Picture::MAX_LEN / 8];
-    for (index, [mask, _]) in outline.masks.iter().enumerate() {
-        let model = word_at(&outline.text, 8 * index) & mask;
+    for (index, [mask, _]) in layout.masks.iter().enumerate() {
+        let model = word_at(&layout.text, 8 * index) & mask;
         varying[index] = words_at(8 * index).fold(0, |varying, word| varying | word ^ model);
     }
     let varies = |at: usize| varying[at / 8] >> (at % 8 * 8) & 0xFF != 0;
 
     let (mut numbers, mut parts) = (vec![0; fit_count], vec![0; fit_count]);
     let (mut groups, mut range) = (Vec::new(), 1u64);
-    for run in outline.runs.iter().filter(|&run| run.clone().any(varies)) {
+    for run in layout.runs.iter().filter(|&run| run.clone().any(varies)) {
         let pairs = parts.iter_mut().zip(words_at(run.start));
         if run.len() == 2 {
             pairs
@@ -70,13 +71,13 @@ pub(super) fn read(text: &[u8], model: &[u8], sample: &[Span], list: &[Span]) ->
         }
         groups.push(Group { start: run.start as u8, width: run.len() as u8, lowest, radix });
     }
-    let fitting = values.iter_mut().filter(|value| **value != MISFIT);
+    let fitting = values.iter_mut().filter(|value| **value != EXCEPTION);
     fitting.zip(numbers).for_each(|(value, number)| *value = number);
-    let picture = Picture { text: outline.text, len: outline.len, groups };
+    let picture = Picture { text: layout.text, len: layout.len, groups };
     Some((Spelling::Picture(picture), values, Vec::new()))
 }
 
-impl Outline {
+impl Layout {
     fn of(model: &[u8]) -> Option<Self> {
         let mut text = [0; _];
         text.get_mut(..model.len())?.copy_from_slice(model);
@@ -95,7 +96,7 @@ impl Outline {
         (!runs.is_empty()).then_some(Self { text, len: model.len(), masks, runs })
     }
 
-    /// Whether a string has this outline. If so, `out` gets its digits, with zeros between them.
+    /// Whether a string has this layout. If so, `out` gets its digits, with zeros between them.
     #[inline(always)]
     fn take(&self, text: &[u8], span: Span, out: &mut [u8]) -> bool {
         let mut wrong = (span.len as usize ^ self.len) as u64;
