@@ -30,6 +30,10 @@ impl From<Error> for Failure {
 }
 
 impl Failure {
+    pub(super) fn damaged(offset: u64, cause: impl ToString) -> Self {
+        Self::Damaged { offset, cause: cause.to_string() }
+    }
+
     /// Whether the output is the checked original of whole members, which other bytes follow.
     pub fn left_output_whole(&self) -> bool {
         matches!(self, Self::Library(Error::TrailingBytes { .. }))

@@ -3,13 +3,20 @@
 //! [`Format`] tells a file's format from its first bytes or its name, and [`Decoders`] decodes it
 //! within [`Limits`]. A new format is a file with its decoder, and a row in `table.rs`.
 
+mod bzip2;
 mod decoder;
 mod decoders;
 mod failure;
 mod limits;
+mod lz4;
+mod members;
 mod native;
 mod pipe;
+mod session;
 mod table;
+mod write_behind;
+mod xz;
+mod zstd;
 
 pub use decoder::Totals;
 pub use decoders::Decoders;

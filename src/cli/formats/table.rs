@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use super::decoder::NewDecoder;
 use super::failure::Failure;
 use super::limits::Limits;
-use super::native;
+use super::members::{self, MemberDecoder};
+use super::{bzip2, lz4, native, xz, zstd};
 use crate::cli::sys;
 use crate::{SIGNATURE_LEN, Signature, sniff};
 
@@ -59,30 +60,34 @@ const TABLE: &[Row] = &[
     },
     Row {
         name: "zstd",
-        magic: |head| head.starts_with(b"\x28\xb5\x2f\xfd"),
+        magic: zstd::has_magic,
         suffixes: &[(".zst", ""), (".zstd", ""), (".tzst", ".tar")],
         unpacker: Some("zstd -d"),
+        decoder: Some(members::decoder::<zstd::Zstd>),
         ..DEFAULTS
     },
     Row {
         name: "xz",
-        magic: |head| head.starts_with(b"\xfd7zXZ\0"),
+        magic: xz::Xz::has_magic,
         suffixes: &[(".xz", ""), (".txz", ".tar")],
         unpacker: Some("xz -d"),
+        decoder: Some(members::decoder::<xz::Xz>),
         ..DEFAULTS
     },
     Row {
         name: "bzip2",
-        magic: |head| head.starts_with(b"BZh"),
+        magic: bzip2::Bzip2::has_magic,
+        confirm: bzip2::has_first_mark,
         suffixes: &[(".bz2", ""), (".tbz2", ".tar"), (".tbz", ".tar")],
         unpacker: Some("bzip2 -d"),
-        ..DEFAULTS
+        decoder: Some(members::decoder::<bzip2::Bzip2>),
     },
     Row {
         name: "lz4",
-        magic: |head| matches!(head, [4, 0x22, 0x4d, 0x18, ..] | [2, 0x21, 0x4c, 0x18, ..]),
+        magic: lz4::Lz4::has_magic,
         suffixes: &[(".lz4", ""), (".tlz4", ".tar")],
         unpacker: Some("lz4 -d"),
+        decoder: Some(members::decoder::<lz4::Lz4>),
         ..DEFAULTS
     },
     Row {
