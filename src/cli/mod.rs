@@ -8,6 +8,8 @@ mod hufz;
 mod sys;
 
 pub use explain::main as hufzexplain;
+// For the fuzz target.
+pub use formats::{Format, Layers, Limits};
 pub use grep::main as hufzgrep;
 pub use hufz::cat::main as hufzcat;
 pub use hufz::main as hufz;

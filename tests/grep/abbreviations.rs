@@ -23,7 +23,7 @@ fn no_flag_of_grep_or_gzip_is_taken_for_another() {
 }
 
 #[test]
-fn every_abbreviation_of_the_first_release_keeps_its_meaning() {
+fn every_abbreviation_of_a_release_keeps_its_meaning() {
     let folder = Folder::with(&[("text", b"a cat\nCat\ncats.\nx\n")]);
     // A flag's shortest abbreviation, the rest of it, its value, and a flag that does the same.
     for (shortest, rest, value, short) in [
@@ -35,6 +35,7 @@ fn every_abbreviation_of_the_first_release_keeps_its_meaning() {
         ("reg", "exp", "=x", "-ex"),
         ("in", "vert-match", "", "-v"),
         ("of", "fsets", "", "--offsets"),
+        ("p", "erl-regexp", "", "-P"),
         ("rec", "ursive", "", "-r"),
         ("t", "ext", "", "-a"),
         ("m", "ax-count", "=1", "-m1"),

@@ -92,6 +92,25 @@ fn a_line_past_the_limit_is_an_error_but_has_offsets() {
 
 #[test]
 fn finding_nothing_in_another_compressors_file_brings_a_warning() {
-    let outcome = Folder::with(&[("log.xz", b"\xfd7zXZ\0")]).hufzgrep("cat log.xz");
-    assert!(outcome.status == Some(1) && outcome.stderr.contains("xz is not decoded"));
+    let outcome = Folder::with(&[("log.zip", b"PK\x03\x04")]).hufzgrep("cat log.zip");
+    assert!(outcome.status == Some(1) && outcome.stderr.contains("zip is not decoded"));
+}
+
+#[test]
+fn the_limits_are_those_of_hufz_and_a_refusal_names_the_flag() {
+    let options = hufz::CompressOptions::default().long(hufz::Window::new(1 << 30).unwrap());
+    let folder = Folder::with(&[
+        ("long.hufz", &hufz::compress(b"cat\n", &options)),
+        ("text.hufz", &archive(&prose(20_000), 1 << 20)),
+    ]);
+    for (refused, file, cause) in
+        [("", "long.hufz", "--long=1G"), ("--memory=64K", "text.hufz", "over the limit")]
+    {
+        let run = folder.hufzgrep(&format!("{refused} -q cat {file}"));
+        run.fails_with(cause);
+        let (_, advice) = run.stderr.split_once("allow that with ").unwrap();
+        folder.hufzgrep(&format!("{advice} -q cat {file}")).prints(0, "");
+    }
+    folder.hufzgrep("--long=1G --threads=1 --kernel=portable cat long.hufz").prints(0, "cat\n");
+    folder.hufzgrep("--max-output=1K cat text.hufz").fails_with("the limit set by --max-output");
 }

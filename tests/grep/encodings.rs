@@ -102,7 +102,8 @@ fn a_damaged_gzip_file_is_an_error() {
     for name in ["cut", "sum", "tail"] {
         run.fails_with(&format!("hufzgrep: {name}: "));
     }
-    assert_eq!(run.stdout, b"lookalike:1\n");
+    // The members before trailing bytes are whole.
+    assert_eq!(run.stdout, b"lookalike:1\ntail:1\n");
 }
 
 #[test]
@@ -111,6 +112,7 @@ fn offsets_in_a_gzip_file_are_those_of_the_file_unless_it_is_asked() {
     let folder = Folder::with(&[("log.gz", &member.repeat(2))]);
     folder.hufzgrep("--offsets --hex 1f8b08 log.gz").prints(0, format!("0\n{}\n", member.len()));
     folder.hufzgrep("--offsets --gzip -m2 cat log.gz").prints(0, "4\n12\n");
+    folder.hufzgrep("--offsets --any -m2 cat log.gz").prints(0, "4\n12\n");
     for flag in ["--offsets", "-U"] {
         let run = folder.hufzgrep(&format!("{flag} absent log.gz"));
         assert!(run.status == Some(1) && run.stderr.contains("gzip is not decoded"), "{run:?}");

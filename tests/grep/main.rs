@@ -12,6 +12,7 @@ mod archives;
 mod common;
 mod encodings;
 mod files;
+mod layers;
 mod library;
 #[cfg(target_os = "linux")]
 mod like_grep;

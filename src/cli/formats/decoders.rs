@@ -6,6 +6,7 @@ use std::io::{Read, Write};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
+use std::thread;
 
 use super::decoder::{Decoder, Totals};
 use super::failure::Failure;
@@ -81,11 +82,21 @@ impl Decoders {
         consume: impl FnOnce(&mut (dyn Read + Send)) -> T,
     ) -> Result<(Option<Totals>, T), Failure> {
         let failed = Arc::clone(&self.failed);
-        pipe::connect(
-            |output| self.decode(format, input, output),
-            consume,
-            || failed.store(true, Relaxed),
-        )
+        let (mut writer, reader) = pipe::new()?;
+        thread::scope(|scope| {
+            let decoding = pipe::spawn(scope, move || {
+                self.decode(format, input, &mut writer).inspect(|_| writer.close())
+            })?;
+            // It goes before the thread is joined, on a panic too, so that no write waits for it.
+            let (consumed, has_met_end) = {
+                let mut reader = reader;
+                (consume(&mut reader), reader.has_met_end)
+            };
+            if !has_met_end {
+                failed.store(true, Relaxed);
+            }
+            Ok((has_met_end.then_some(pipe::join(decoding)).transpose()?, consumed))
+        })
     }
 
     /// The memory that [`Decoders::decode_while`] takes beyond the budget.

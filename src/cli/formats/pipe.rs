@@ -2,10 +2,10 @@
 
 use std::collections::VecDeque;
 use std::io::{self, Read, Write};
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
-use std::{panic, thread};
+use std::panic;
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread::{self, Scope, ScopedJoinHandle};
 
-use super::failure::Failure;
 use crate::Error;
 use crate::pipeline::ensure_available;
 
@@ -18,37 +18,30 @@ const MAX_COPY: usize = 256 << 10;
 /// A thread's stack, and room for what the runtime allocates as it starts, or else aborts.
 const THREAD_MEMORY: u64 = 3 << 20;
 
-/// Runs `produce` on a new thread, and `consume` on this one with what `produce` writes.
-///
-/// A failure of `produce` is returned only if `consume` has read as far. If `consume` returns
-/// sooner, `interrupt` is called to get `produce` out of any wait for its input, and its result is
-/// dropped.
-pub fn connect<P: Send, C>(
-    produce: impl FnOnce(&mut (dyn Write + Send)) -> Result<P, Failure> + Send,
-    consume: impl FnOnce(&mut (dyn Read + Send)) -> C,
-    interrupt: impl FnOnce(),
-) -> Result<(Option<P>, C), Failure> {
-    let out_of_memory = || Error::OutOfMemory { needed: CAPACITY as u64 + THREAD_MEMORY };
+/// The two ends of a new pipe.
+pub fn new() -> Result<(Writer, Reader), Error> {
     let mut state = State::default();
     state.bytes.try_reserve_exact(CAPACITY).map_err(|_| out_of_memory())?;
+    let pipe = Arc::new(Pipe { state: Mutex::new(state), changed: Condvar::new() });
+    Ok((Writer { pipe: Arc::clone(&pipe), end: End::Failed }, Reader { pipe, has_met_end: false }))
+}
+
+/// Starts the thread for one end.
+pub fn spawn<'scope, T: Send + 'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    work: impl FnOnce() -> T + Send + 'scope,
+) -> Result<ScopedJoinHandle<'scope, T>, Error> {
     ensure_available(THREAD_MEMORY).map_err(|_| out_of_memory())?;
-    let pipe = &Pipe { state: Mutex::new(state), changed: Condvar::new() };
-    thread::scope(|scope| {
-        let producer = thread::Builder::new().spawn_scoped(scope, move || {
-            let mut writer = Writer { pipe, end: End::Failed };
-            produce(&mut writer).inspect(|_| writer.end = End::Complete)
-        });
-        let producer = producer.map_err(|_| out_of_memory())?;
-        let mut reader = Reader { pipe, has_met_end: false };
-        let consumed = consume(&mut reader);
-        let has_met_end = reader.has_met_end;
-        drop(reader);
-        if !has_met_end {
-            interrupt();
-        }
-        let produced = producer.join().unwrap_or_else(|cause| panic::resume_unwind(cause));
-        Ok((has_met_end.then_some(produced).transpose()?, consumed))
-    })
+    thread::Builder::new().spawn_scoped(scope, work).map_err(|_| out_of_memory())
+}
+
+/// Waits for `thread`, and passes its panic on.
+pub fn join<T>(thread: ScopedJoinHandle<T>) -> T {
+    thread.join().unwrap_or_else(|cause| panic::resume_unwind(cause))
+}
+
+fn out_of_memory() -> Error {
+    Error::OutOfMemory { needed: CAPACITY as u64 + THREAD_MEMORY }
 }
 
 struct Pipe {
@@ -61,6 +54,7 @@ struct State {
     bytes: VecDeque<u8>,
     /// Set once the writer has gone.
     end: Option<End>,
+    reader_is_waiting: bool,
     reader_has_gone: bool,
 }
 
@@ -80,13 +74,30 @@ impl Pipe {
     }
 }
 
-struct Writer<'a> {
-    pipe: &'a Pipe,
+/// Unless it is closed, the reader meets an error after the last byte.
+pub struct Writer {
+    pipe: Arc<Pipe>,
     /// What the reader is told when this is dropped, which a panic does too.
     end: End,
 }
 
-impl Write for Writer<'_> {
+impl Writer {
+    /// Ends the data.
+    pub fn close(mut self) {
+        self.end = End::Complete;
+    }
+
+    /// Waits until the reader has taken all there is and asks for more. Fails if it goes instead.
+    pub fn wait_for_reader(&self) -> io::Result<()> {
+        let is_starved = |state: &State| state.reader_is_waiting && state.bytes.is_empty();
+        match self.pipe.lock_when(|it| it.reader_has_gone || is_starved(it)).reader_has_gone {
+            true => Err(io::ErrorKind::BrokenPipe.into()),
+            false => Ok(()),
+        }
+    }
+}
+
+impl Write for Writer {
     fn write(&mut self, data: &[u8]) -> io::Result<usize> {
         let data = &data[..data.len().min(MAX_COPY)];
         let mut state =
@@ -102,20 +113,23 @@ impl Write for Writer<'_> {
     }
 }
 
-impl Drop for Writer<'_> {
+impl Drop for Writer {
     fn drop(&mut self) {
         self.pipe.lock_when(|_| true).end = Some(self.end);
     }
 }
 
-struct Reader<'a> {
-    pipe: &'a Pipe,
-    has_met_end: bool,
+pub struct Reader {
+    pipe: Arc<Pipe>,
+    /// Whether it has read up to the end of the data, or to the writer's failure.
+    pub has_met_end: bool,
 }
 
-impl Read for Reader<'_> {
+impl Read for Reader {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.pipe.lock_when(|_| true).reader_is_waiting = true;
         let mut state = self.pipe.lock_when(|it| it.end.is_some() || !it.bytes.is_empty());
+        state.reader_is_waiting = false;
         self.has_met_end = state.bytes.is_empty();
         if self.has_met_end && matches!(state.end, Some(End::Failed)) {
             return Err(io::Error::other("decoding has failed"));
@@ -125,7 +139,7 @@ impl Read for Reader<'_> {
     }
 }
 
-impl Drop for Reader<'_> {
+impl Drop for Reader {
     fn drop(&mut self) {
         self.pipe.lock_when(|_| true).reader_has_gone = true;
     }

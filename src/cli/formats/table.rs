@@ -161,6 +161,12 @@ impl Format {
         Self::of(head).filter(|format| (format.row().confirm)(head))
     }
 
+    /// Whether `head` is enough to tell a file's format by. A short first line of text is, so that
+    /// it need not wait in a pipe for the second.
+    pub fn is_told_by(head: &[u8]) -> bool {
+        head.len() >= HEAD_LEN || head.ends_with(b"\n") && Self::of(head).is_none()
+    }
+
     /// The readable format that the name `path` promises.
     pub fn named_by(path: &Path) -> Option<Self> {
         Self::readable().find(|format| format.original_name(path).is_some())

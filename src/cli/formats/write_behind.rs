@@ -1,13 +1,14 @@
 //! Writing on a second thread, so that a decoder without threads of its own never waits for it.
 
 use std::io::{self, Write};
+use std::mem;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Mutex, PoisonError};
 use std::thread::{self, Scope, ScopedJoinHandle};
-use std::{mem, panic};
 
+use super::pipe;
 use crate::cli::sys;
 
 /// A shorter output would not repay starting the thread.
@@ -99,6 +100,6 @@ impl<'scope> Helper<'scope> {
 
     fn finish(self) -> io::Result<()> {
         drop(self.full);
-        self.thread.join().unwrap_or_else(|cause| panic::resume_unwind(cause))
+        pipe::join(self.thread)
     }
 }

@@ -31,7 +31,7 @@ enum Query {
 pub struct Search<'a> {
     args: &'a Args,
     query: Query,
-    reader: Reader,
+    reader: Reader<'a>,
     output: Output,
 }
 
@@ -51,7 +51,12 @@ impl<'a> Search<'a> {
         if is_futile && args.report() != Report::NameUnlessFound {
             return Ok(None);
         }
-        Ok(Some(Self { args, query, reader: Reader::new(args), output: Output::new(args, locale) }))
+        Ok(Some(Self {
+            args,
+            query,
+            reader: Reader::new(args)?,
+            output: Output::new(args, locale),
+        }))
     }
 
     /// Deals with one entry and prints what there is to say. Fails only if standard output does.
@@ -83,8 +88,8 @@ impl<'a> Search<'a> {
             (findings, Err(Stop::Input(error))) => (findings, Some(error)),
             (_, Err(Stop::Output(error))) => return Err(error),
         };
-        // What is true of part of a file would pass for the whole. A directory has no lines.
-        let is_whole = matches!(error, None | Some(InputError::Directory));
+        // What is true of part of a file would pass for the whole.
+        let is_whole = error.as_ref().is_none_or(InputError::left_search_whole);
         match self.args.report() {
             Report::Count if is_whole => self.output.number(findings.count)?,
             Report::NameIfFound if findings.count > 0 => self.output.name()?,
@@ -123,7 +128,8 @@ impl<'a> Search<'a> {
     fn mention_binary_data(&self, name: &Path, findings: Findings) {
         if findings.withheld {
             say_about(name, "binary file matches");
-        } else if let Some((format, command)) = self.reader.other_format
+        } else if let Some(format) = self.reader.undecoded
+            && let Some(command) = format.unpacker()
             && findings.count == 0
             && !self.args.no_messages
         {

@@ -9,6 +9,7 @@ use clap::{ArgAction, Parser};
 
 use super::values::{BinaryFiles, Devices, Directories, NameRule, When};
 use crate::cli::common::usage::Documentation;
+use crate::cli::formats::LimitFlags;
 
 const EXAMPLES: &str = "\
 Exit status: 0 if something was found, 1 if not, 2 after an error.
@@ -19,7 +20,8 @@ Examples:
   hufzgrep --errors 2 Copperfield dickens.hufz
   hufzgrep --offsets --hex '89 50 4e 47' disk.img.hufz";
 
-/// Search hufz archives, gzip files and plain files, exactly or within an edit distance
+/// Search plain files and compressed ones (hufz, gzip, zstd, xz, bzip2, lz4), exactly or within an
+/// edit distance
 #[derive(Debug, Parser)]
 #[command(
     name = "hufzgrep",
@@ -39,7 +41,7 @@ pub struct Args {
     /// A regular expression as in grep -E; each line of it is one pattern
     #[arg(required_unless_present_any = ["regexp", "pattern_files", "man", "completions"])]
     pub(super) pattern: Option<OsString>,
-    /// Archives, gzip files or plain files; - or none is standard input
+    /// Compressed or plain files; - or none is standard input
     #[arg(value_name = "FILE")]
     pub(super) files: Vec<OsString>,
     /// Print help
@@ -74,7 +76,7 @@ pub struct Args {
     pub selection: Selection,
 
     /// Treat binary data as text
-    #[arg(short = 'a', long, help_heading = "Input", overrides_with = "binary_files")]
+    #[arg(short = 'a', long, alias = "t", help_heading = "Input", overrides_with = "binary_files")]
     pub(super) text: bool,
     /// Treat binary data as holding no match
     #[arg(short = 'I', help_heading = "Input", overrides_with_all = ["text", "binary_files"])]
@@ -82,14 +84,17 @@ pub struct Args {
     /// How to treat binary data [default: binary]
     #[arg(long, value_name = "TYPE", help_heading = "Input")]
     pub(super) binary_files: Option<BinaryFiles>,
-    /// Decode only hufz archives: search gzip files and UTF-16 as the bytes they are
+    /// Decode only hufz archives: search other formats and UTF-16 as the bytes they are
     #[arg(short = 'U', long, help_heading = "Input")]
     pub binary: bool,
     /// Decode gzip files even with --offsets
     #[arg(long, help_heading = "Input", conflicts_with = "binary")]
     pub(super) gzip: bool,
+    /// Decode every format even with --offsets
+    #[arg(long, help_heading = "Input", conflicts_with = "binary")]
+    pub(super) any: bool,
     /// Leave a file after NUM selected lines
-    #[arg(short, long, aliases = ["m", "ma"], value_name = "NUM", help_heading = "Input")]
+    #[arg(short, long, aliases = ["m", "ma", "max", "max-"], value_name = "NUM", help_heading = "Input")]
     #[arg(allow_negative_numbers = true)]
     pub(super) max_count: Option<i64>,
 
@@ -125,6 +130,9 @@ pub struct Args {
 
     #[command(flatten, next_help_heading = "Context")]
     pub(super) context: ContextFlags,
+
+    #[command(flatten, next_help_heading = "Limits")]
+    pub limits: LimitFlags,
 }
 
 // What a pattern means.
@@ -140,7 +148,7 @@ pub struct Matching {
     #[arg(short = 'G', long, group = "syntax", conflicts_with = "errors")]
     pub(super) basic_regexp: bool,
     /// Patterns are Perl's regular expressions, without look-around or back-references
-    #[arg(short = 'P', long, group = "syntax", conflicts_with = "errors")]
+    #[arg(short = 'P', long, alias = "p", group = "syntax", conflicts_with = "errors")]
     pub(super) perl_regexp: bool,
     /// Patterns are literal text, and match despite K inserted, deleted or changed characters
     #[arg(long, value_name = "K")]
@@ -232,7 +240,7 @@ pub struct Display {
 #[derive(Debug, clap::Args)]
 pub(super) struct ContextFlags {
     /// Print NUM lines after each selected line
-    #[arg(short = 'A', long, value_name = "NUM")]
+    #[arg(short = 'A', long, alias = "a", value_name = "NUM")]
     pub after_context: Option<usize>,
     /// Print NUM lines before each selected line
     #[arg(short = 'B', long, value_name = "NUM")]

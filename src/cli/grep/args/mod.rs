@@ -12,6 +12,7 @@ use std::path::PathBuf;
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
 
 use crate::cli::common::digits;
+use crate::cli::formats::Format;
 use crate::cli::sys;
 pub use flags::{Args, Display, Matching, Selection};
 pub use values::{
@@ -108,9 +109,19 @@ impl Args {
         }
     }
 
-    /// Offsets count the bytes that `hufzcat` gives, and it leaves gzip alone unless it is asked.
-    pub fn decodes_gzip(&self) -> bool {
-        self.gzip || !(self.offsets || self.binary)
+    /// Whether a file in `format` is decoded. Offsets count the bytes that `hufzcat` gives, and it
+    /// leaves other programs' formats alone unless it is asked.
+    pub fn decodes(&self, format: Format) -> bool {
+        match format {
+            Format::HUFZ => true,
+            Format::GZIP if self.gzip => true,
+            _ => format.is_readable() && (self.any || self.looks_through_layers()),
+        }
+    }
+
+    /// Whether decoded data that is compressed itself is decoded again.
+    pub fn looks_through_layers(&self) -> bool {
+        !(self.offsets || self.binary)
     }
 
     /// Whether a file's name goes in front of its lines.

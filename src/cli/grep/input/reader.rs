@@ -1,31 +1,28 @@
-//! Feeds a file's original bytes to a search, decoding them if the file is an archive or gzip.
+//! Feeds a file's original bytes to a search, decoding them if the file is compressed.
 
 use std::fs::File;
 use std::io::{self, Read, Write};
-use std::path::Path;
 
 use super::source::Source;
 use super::zeroed::ZeroedStart;
-use crate::cli::common::formats;
 use crate::cli::common::streams::Patient;
+use crate::cli::formats::{Format, Layers, Limits};
 use crate::cli::grep::args::{Args, Report};
 use crate::cli::grep::scan::{InputError, Scan, Stop, WINDOW};
 use crate::cli::sys::{self, FileId, Kind, Status};
-use crate::{DecompressOptions, Decompressor, Error, SIGNATURE_LEN, Signature, gzip, sniff};
-
-/// gzip's magic number, and the one method that it has.
-const GZIP_START: [u8; 3] = [gzip::MAGIC[0], gzip::MAGIC[1], 8];
 
 /// Reads one file after another, with the same buffers.
-pub struct Reader {
+pub struct Reader<'a> {
+    args: &'a Args,
+    limits: Limits,
     buffer: Vec<u8>,
-    for_files: Decoders,
-    for_pipes: Decoders,
-    decodes_gzip: bool,
+    // Made when a file first needs them, since asking the system for its limits takes time.
+    for_files: Option<Layers>,
+    for_pipes: Option<Layers>,
     /// Standard output, if a search of it would find its own findings, without end.
     output: Option<FileId>,
-    /// The latest file's format and how to unpack it, if it is compressed and was not decoded.
-    pub other_format: Option<(&'static str, &'static str)>,
+    /// The format of the bytes that were searched last, if they were still compressed.
+    pub undecoded: Option<Format>,
 }
 
 /// An open file, whose first bytes are in the reader's buffer.
@@ -33,53 +30,34 @@ pub struct Input {
     file: Patient<File>,
     status: Status,
     filled: usize,
-    packing: Packing,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Packing {
-    Archive,
-    Gzip,
-    Plain,
+    /// The format to decode it from, unless it is searched as it is.
+    format: Option<Format>,
 }
 
 impl Input {
     /// The number of bytes to search, where that is known without reading them.
     pub fn original_size(&self) -> Option<u64> {
-        (self.packing == Packing::Plain && self.status.is_file()).then(|| self.status.size())
+        (self.format.is_none() && self.status.is_file()).then(|| self.status.size())
     }
 }
 
-struct Decoders {
-    archive: Decompressor,
-    gzip: gzip::Decompressor,
-}
-
-impl Decoders {
-    fn new(threads: usize) -> Self {
-        let options = DecompressOptions::default().threads(threads);
-        Self { archive: Decompressor::new(&options), gzip: gzip::Decompressor::new(&options) }
-    }
-}
-
-impl Reader {
-    pub fn new(args: &Args) -> Self {
-        // A thread that reads ahead in a stalled pipe would hold up a search that has its answer.
-        let may_end_early = args.enough() < u64::MAX;
+impl<'a> Reader<'a> {
+    pub fn new(args: &'a Args) -> anyhow::Result<Self> {
         let could_chase_output = args.report() == Report::Each && args.enough() > 1;
-        Self {
+        Ok(Self {
+            args,
+            limits: args.limits.limits()?,
             buffer: vec![0; WINDOW],
-            for_files: Decoders::new(0),
-            for_pipes: Decoders::new(if may_end_early { 1 } else { 0 }),
-            decodes_gzip: args.decodes_gzip(),
+            for_files: None,
+            for_pipes: None,
             output: could_chase_output.then(output_file).flatten(),
-            other_format: None,
-        }
+            undecoded: None,
+        })
     }
 
-    /// Opens `source`, and reads enough to tell how it is packed.
+    /// Opens `source`, and reads enough to tell its format.
     pub fn open(&mut self, source: &Source) -> Result<Input, InputError> {
-        self.other_format = None;
+        self.undecoded = None;
         let (mut file, status) = source.open().map_err(InputError::Unreadable)?;
         if status.kind() == Kind::Folder {
             return Err(InputError::Directory);
@@ -87,45 +65,67 @@ impl Reader {
         if self.output == Some(status.id()) {
             return Err(InputError::IsOutput);
         }
-        let filled = read_start(&mut file, &mut self.buffer).map_err(InputError::Unreadable)?;
-        let start = &self.buffer[..filled];
-        let suffix = source.path().and_then(Path::extension).unwrap_or_default();
-        let has_suffix = sys::is_same_suffix(suffix.as_encoded_bytes(), b"hufz");
-        let packing = if has_suffix || sniff(start) != Signature::Foreign {
-            Packing::Archive
-        } else if self.decodes_gzip && start.starts_with(&GZIP_START) {
-            Packing::Gzip
-        } else {
-            self.other_format = formats::recognise(start);
-            Packing::Plain
-        };
-        Ok(Input { file, status, filled, packing })
+        let filled = read_head(&mut file, &mut self.buffer).map_err(InputError::Unreadable)?;
+        let found = Format::surely_of(&self.buffer[..filled]);
+        // Other formats' suffixes are not trusted: logs keep them when they are unpacked in place.
+        let named = source.path().and_then(Format::named_by).filter(|&it| it == Format::HUFZ);
+        let format = found.filter(|&format| self.args.decodes(format)).or(named);
+        Ok(Input { file, status, filled, format })
     }
 
     /// Runs `scan` over `input`, which is the latest to be opened.
     pub fn read(&mut self, input: Input, scan: &mut dyn Scan) -> Result<(), Stop> {
-        let Input { mut file, status, mut filled, packing } = input;
-        let start = &self.buffer[..filled];
-        let Decoders { archive, gzip } =
-            if status.is_file() { &mut self.for_files } else { &mut self.for_pipes };
-        match packing {
-            Packing::Archive => {
-                feed_decoded(scan, |out| archive.decompress_stream(start.chain(file), out))?
-            }
-            Packing::Gzip => {
-                feed_decoded(scan, |out| gzip.decompress_stream(start.chain(file), out))?
-            }
-            Packing::Plain => {
-                let mut zeroed = ZeroedStart::suspect(start);
-                while filled > 0 {
-                    let piece = &self.buffer[..filled];
-                    zeroed.as_mut().map_or(Ok(()), |zeroed| zeroed.check(piece))?;
-                    scan.feed(piece)?;
-                    filled = file.read(&mut self.buffer).map_err(InputError::Unreadable)?;
-                }
-            }
+        match input.format {
+            Some(format) => self.read_decoded(format, input, scan),
+            None => self.read_plain(input, scan),
+        }
+    }
+
+    fn read_plain(&mut self, input: Input, scan: &mut dyn Scan) -> Result<(), Stop> {
+        let Input { mut file, mut filled, .. } = input;
+        self.undecoded = Format::of(&self.buffer[..filled]);
+        let mut zeroed = ZeroedStart::suspect(&self.buffer[..filled]);
+        while filled > 0 {
+            let chunk = &self.buffer[..filled];
+            zeroed.as_mut().map_or(Ok(()), |zeroed| zeroed.check(chunk))?;
+            scan.feed(chunk)?;
+            filled = file.read(&mut self.buffer).map_err(InputError::Unreadable)?;
         }
         scan.finish()
+    }
+
+    fn read_decoded(
+        &mut self,
+        format: Format,
+        input: Input,
+        scan: &mut dyn Scan,
+    ) -> Result<(), Stop> {
+        // A thread that reads ahead in a stalled pipe would hold up a search that has its answer.
+        let (layers, threads) = if input.status.is_file() || self.args.enough() == u64::MAX {
+            (&mut self.for_files, self.limits.threads)
+        } else {
+            (&mut self.for_pipes, 1)
+        };
+        let layers = layers.get_or_insert_with(|| {
+            let limits = Limits { threads, ..self.limits.clone().within_system() };
+            if self.args.looks_through_layers() { Layers::all(limits) } else { Layers::one(limits) }
+        });
+        let mut feeder = Feeder { scan, stop: None };
+        let decoded =
+            layers.decode(format, self.buffer[..input.filled].chain(input.file), &mut feeder);
+        feeder.stop.map_or(Ok(()), Err)?;
+        match decoded {
+            Ok(undecoded) => {
+                self.undecoded = undecoded;
+                scan.finish()
+            }
+            Err(failure) => {
+                if failure.left_output_whole() {
+                    scan.finish()?;
+                }
+                Err(InputError::Undecodable(failure).into())
+            }
+        }
     }
 }
 
@@ -135,31 +135,16 @@ fn output_file() -> Option<FileId> {
     status.is_file().then(|| status.id())
 }
 
-/// Reads at least enough to tell an archive from a plain file, and gives the length.
-fn read_start(file: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
-    // A short first line in a pipe must not wait for the second.
-    let is_plain_line = |start: &[u8]| start.ends_with(b"\n") && sniff(start) == Signature::Foreign;
+/// Reads enough to tell the file's format, and gives the length.
+fn read_head(file: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
     let mut filled = 0;
-    while filled < SIGNATURE_LEN && !is_plain_line(&buffer[..filled]) {
+    while !Format::is_told_by(&buffer[..filled]) {
         match file.read(&mut buffer[filled..])? {
             0 => break,
             length => filled += length,
         }
     }
     Ok(filled)
-}
-
-/// Feeds `scan` whatever `decode` writes.
-fn feed_decoded<T>(
-    scan: &mut dyn Scan,
-    decode: impl FnOnce(&mut Feeder) -> Result<T, Error>,
-) -> Result<(), Stop> {
-    let mut feeder = Feeder { scan, stop: None };
-    let decoded = decode(&mut feeder);
-    match feeder.stop {
-        Some(stop) => Err(stop),
-        None => decoded.map(drop).map_err(|error| InputError::Archive(error).into()),
-    }
 }
 
 /// Stands where the decoder expects a writer, so that a block is searched without a copy while

@@ -2,6 +2,8 @@
 
 use std::io;
 
+use crate::cli::formats::LayerFailure;
+
 /// The longest line, and the most context that waits to be printed before a line.
 pub const MAX_HELD_BYTES: usize = 256 << 20;
 
@@ -47,7 +49,7 @@ pub enum InputError {
     #[error("input file is also the output")]
     IsOutput,
     #[error(transparent)]
-    Archive(crate::Error),
+    Undecodable(LayerFailure),
     #[error("the archive is damaged: zeros stand in place of its start; try hufz --recover")]
     ZeroedStart,
     #[error(
@@ -60,6 +62,16 @@ pub enum InputError {
 }
 
 impl InputError {
+    /// Whether all of the file's text was searched nonetheless, so that a count is true.
+    pub fn left_search_whole(&self) -> bool {
+        match self {
+            // It has no lines.
+            Self::Directory => true,
+            Self::Undecodable(failure) => failure.left_output_whole(),
+            _ => false,
+        }
+    }
+
     /// Whether the file could not be got at, which is all that `-s` keeps quiet about.
     pub fn is_about_access(&self) -> bool {
         matches!(self, Self::Unreadable(_) | Self::Directory | Self::IsOutput)
