@@ -9,7 +9,7 @@ pub(crate) fn crc32c(bytes: &[u8]) -> u32 {
     checksum.value()
 }
 
-/// A CRC-32C over bytes that come in pieces.
+/// A CRC-32C over bytes that come a few at a time.
 pub(crate) struct RunningChecksum {
     state: u32,
 }

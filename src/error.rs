@@ -24,7 +24,7 @@ pub enum Error {
     /// The archive is intact as far as it was read, but uses something that this version lacks.
     #[error("made by a newer hufz: {feature} at offset {offset}")]
     NewerVersion {
-        /// Where the header or record starts.
+        /// Where the header or frame starts.
         offset: u64,
         /// What this version lacks.
         feature: Feature,
@@ -38,7 +38,7 @@ pub enum Error {
     /// The archive breaks a rule of the format.
     #[error("corrupt archive at offset {offset}: {damage}")]
     Corrupt {
-        /// Where the header or record starts.
+        /// Where the header or frame starts.
         offset: u64,
         /// The rule that it breaks.
         damage: Damage,
@@ -57,9 +57,9 @@ pub enum Error {
     },
     /// Recovery would have to write far more zeros than the damaged bytes can account for. Setting
     /// [`max_output`](crate::DecompressOptions::max_output) allows any gap within that limit.
-    #[error("the record at offset {offset} claims that {len} bytes before it are lost")]
+    #[error("the frame at offset {offset} claims that {len} bytes before it are lost")]
     GapTooLarge {
-        /// Where the record after the gap starts.
+        /// Where the frame after the gap starts.
         offset: u64,
         /// The gap's length in the original.
         len: u64,
@@ -152,29 +152,29 @@ pub enum Feature {
     Transform(u8),
 }
 
-/// What is wrong with a header or a record.
+/// What is wrong with a header or a frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Damage {
     /// The archive's header fails its checksum, or holds an impossible value.
     #[error("the archive's header is damaged")]
     Header,
-    /// A record's head lacks its marker, fails its checksum or is not in its shortest form.
-    #[error("a record's head is damaged")]
+    /// A frame's head lacks its marker, fails its checksum or is not in its shortest form.
+    #[error("a frame's head is damaged")]
     Head,
-    /// A record belongs to another archive, or follows other blocks than those before it.
+    /// A frame belongs to another archive, or follows other blocks than those before it.
     #[error("a block comes from another archive")]
     Foreign,
-    /// A record belongs elsewhere in the original: a block was dropped, repeated or moved.
+    /// A frame belongs elsewhere in the original: a block was dropped, repeated or moved.
     #[error("a block is missing or out of order: expected original byte {expected}, got {got}")]
     OutOfOrder {
         /// The offset in the original that should come next.
         expected: u64,
-        /// The offset that the record states.
+        /// The offset that the frame states.
         got: u64,
     },
-    /// A record belongs elsewhere in its archive.
-    #[error("a record is misplaced: expected position {expected}, got {got}")]
+    /// A frame belongs elsewhere in its archive.
+    #[error("a frame is misplaced: expected position {expected}, got {got}")]
     Misplaced {
         /// The position where it lies.
         expected: u64,
@@ -208,7 +208,7 @@ pub enum Damage {
     /// A block's payload passes its checksum but does not decode.
     #[error("{0}")]
     Payload(Fault),
-    /// A piece of the index is missing, damaged, or at odds with the blocks.
+    /// An index frame is missing, damaged, or at odds with the blocks.
     #[error("the index does not match the blocks")]
     Index,
     /// A gzip member's data is not valid DEFLATE.
@@ -225,7 +225,7 @@ pub enum Damage {
 }
 
 impl Damage {
-    /// The error for this damage in the header or record that starts at `offset`.
+    /// The error for this damage in the header or frame that starts at `offset`.
     pub(crate) fn at(self, offset: u64) -> Error {
         Error::Corrupt { offset, damage: self }
     }

@@ -1,6 +1,6 @@
 //! The memory that decoding an archive takes.
 
-use super::far::slab::Slab;
+use super::far::window::Arena;
 use super::format::header::Header;
 use crate::error::Error;
 use crate::options::DecompressOptions;
@@ -18,7 +18,7 @@ pub(super) fn needs(header: Header) -> Needs {
         None => Needs { shared: 0, codec, job: 2 * block },
         // A job also has its fresh bytes, and a codec its list of copies.
         Some(window) => Needs {
-            shared: window.bytes() + block + Slab::waste(window),
+            shared: window.bytes() + block + Arena::waste(window),
             codec: codec + 2 * block,
             job: 3 * block,
         },

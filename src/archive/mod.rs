@@ -2,7 +2,6 @@
 //!
 //! `format` says what the bytes mean. `far` adds the blocks of long archives, and `memory` what
 //! decoding takes. `write`, `read` and `recover` each build on those, and not on one another.
-//! All may import `block`, `pipeline` and the layers below those.
 
 mod far;
 mod format;
@@ -11,9 +10,9 @@ mod read;
 mod recover;
 mod write;
 
-pub use format::header::{SIGNATURE_LEN, Signature, sniff};
 #[cfg(feature = "cli")]
-pub(crate) use format::record::{MAX_HEAD_LEN, holds_head_in_place};
+pub(crate) use format::frame::{MAX_HEAD_LEN, holds_head_in_place};
+pub use format::header::{SIGNATURE_LEN, Signature, sniff};
 pub use format::summary::Summary;
 pub use read::{
     Decoder, Decompressor, SeekableDecoder, decompress, decompress_range, decompress_stream, list,

@@ -20,7 +20,7 @@ pub struct Summary {
     pub members: u64,
 }
 
-/// gzip's CRC-32, over bytes that come in pieces.
+/// gzip's CRC-32, over bytes that come a few at a time.
 pub(super) struct Crc32(crc_fast::Digest);
 
 impl Default for Crc32 {

@@ -23,7 +23,6 @@
 //! unlike an archive's, **its bytes are handed out before they are checked**.
 
 // `member` is the container, `deflate` the encoder, and `write` and `read` the public ways in.
-// May import `pipeline`, `matching`, `entropy`, `huffman` and `kernels`.
 
 mod deflate;
 mod member;

@@ -55,7 +55,7 @@ impl Needs {
 }
 
 /// How many threads a run may have.
-pub(super) struct Headcount {
+pub(super) struct ThreadCount {
     /// 0 means one for each core.
     wanted: usize,
     needs: Needs,
@@ -64,7 +64,7 @@ pub(super) struct Headcount {
     settled: Option<usize>,
 }
 
-impl Headcount {
+impl ThreadCount {
     pub fn new(wanted: usize) -> Self {
         Self { wanted, needs: Needs::default(), limit: None, settled: None }
     }

@@ -1,6 +1,5 @@
 //! Ordered work on many threads: blocks are read in turn, coded side by side and written in turn.
-//!
-//! It knows no format, and imports only `error` and `kernels`.
+//! It knows no format.
 
 mod adapters;
 mod blocks;

@@ -15,7 +15,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError, TryLockError};
 use std::thread::{self, Scope};
 use std::time::{Duration, Instant};
 
-use super::memory::{Headcount, JOBS_PER_THREAD, Needs};
+use super::memory::{JOBS_PER_THREAD, Needs, ThreadCount};
 use super::spread::Core;
 use crate::error::Error;
 
@@ -45,7 +45,7 @@ type WriteStage<'a, Job> = dyn FnMut(&mut Job) -> Result<(), Error> + Send + 'a;
 
 /// Keeps codecs and jobs, with their buffers, from one run to the next.
 pub(crate) struct Pipeline<Codec, Job> {
-    threads: Headcount,
+    threads: ThreadCount,
     codecs: Vec<Codec>,
     jobs: Vec<Job>,
     pub on_failure: Option<FailureHook>,
@@ -53,7 +53,7 @@ pub(crate) struct Pipeline<Codec, Job> {
 
 impl<Codec: Send, Job: Default + Send> Pipeline<Codec, Job> {
     pub fn new(threads: usize) -> Self {
-        let threads = Headcount::new(threads);
+        let threads = ThreadCount::new(threads);
         Self { threads, codecs: Vec::new(), jobs: Vec::new(), on_failure: None }
     }
 
@@ -127,7 +127,7 @@ struct Input<'a, 'stages, Job> {
     read: &'a mut ReadStage<'stages, Job>,
     /// The number of the next block.
     next: u64,
-    threads: &'a mut Headcount,
+    threads: &'a mut ThreadCount,
 }
 
 struct State<'a, Codec, Job> {
@@ -241,7 +241,11 @@ impl<Codec: Send, Job: Default + Send> Run<'_, '_, Codec, Job> {
         Some((input.next - 1, loaded.map(drop)))
     }
 
-    fn add_worker<'scope>(&'scope self, threads: &mut Headcount, scope: &'scope Scope<'scope, '_>) {
+    fn add_worker<'scope>(
+        &'scope self,
+        threads: &mut ThreadCount,
+        scope: &'scope Scope<'scope, '_>,
+    ) {
         let most = threads.get();
         let mut state = lock(&self.state);
         let worker = state.workers.len();

@@ -1,5 +1,5 @@
 //! What the container's writer and reader both go by: its constants, and the values that the
-//! records so far fix for the next one.
+//! frames so far fix for the next one.
 
 use std::io::Read;
 
@@ -15,7 +15,7 @@ pub(super) const FAR_BLOCK: u8 = 8;
 pub(super) const HEADER_SIZE: usize = 10;
 pub(super) const MARKER: [u8; 2] = [0xF7, 0xB5];
 
-/// The kinds of record that are not blocks.
+/// The kinds of frame that are not blocks.
 pub(super) const INDEX_PIECE: u8 = 14;
 pub(super) const END_RECORD: u8 = 15;
 
@@ -31,7 +31,7 @@ pub(super) const BLOCK_KINDS: [BlockKind; 6] = [
 
 const BLOCKS_PER_PIECE: u64 = 1024;
 
-/// The size of a record's head.
+/// The size of a frame's head.
 pub(super) fn head_size(kind: u8, w: usize) -> usize {
     match kind {
         INDEX_PIECE => 21 + 3 * w,
@@ -40,7 +40,7 @@ pub(super) fn head_size(kind: u8, w: usize) -> usize {
     }
 }
 
-/// Where the next record of an archive stands.
+/// Where the next frame of an archive stands.
 #[derive(Default)]
 pub(super) struct Place {
     /// The data checksum of the first block, once there has been one.
@@ -48,9 +48,9 @@ pub(super) struct Place {
     pub(super) history: u32,
     pub(super) offset: u64,
     pub(super) position: u64,
-    /// The position of the last index piece, or 0.
+    /// The position of the last index frame, or 0.
     pub(super) link: u64,
-    /// The body of the next index piece, so far.
+    /// The body of the next index frame, so far.
     pub(super) entries: Vec<u8>,
     /// How many blocks that body lists.
     pub(super) count: u64,
@@ -63,17 +63,17 @@ impl Place {
         8 - self.offset.max(self.position).leading_zeros() as usize / 8
     }
 
-    /// Whether the next record must be an index piece, whatever follows it.
+    /// Whether the next frame must be an index frame, whatever follows it.
     pub(super) fn piece_is_full(&self) -> bool {
         self.count == BLOCKS_PER_PIECE
     }
 
-    /// Whether an index piece must come before an end record.
+    /// Whether an index frame must come before an end frame.
     pub(super) fn lacks_piece(&self) -> bool {
         self.blocks >= 2 && self.count > 0
     }
 
-    /// Whether a block may come next. A piece that is not full follows only the last block.
+    /// Whether a block may come next. An index frame that is not full follows only the last block.
     pub(super) fn allows_block(&self) -> bool {
         let listed = self.blocks - self.count;
         !self.piece_is_full() && listed.is_multiple_of(BLOCKS_PER_PIECE)
@@ -93,7 +93,7 @@ impl Place {
         self.position += size as u64;
     }
 
-    /// Moves past the index piece that lists the blocks since the last one.
+    /// Moves past the index frame that lists the blocks since the last one.
     pub(super) fn pass_piece(&mut self) {
         self.link = self.position;
         self.position += (head_size(INDEX_PIECE, self.w()) + self.entries.len()) as u64;

@@ -21,8 +21,6 @@
 //! # Ok::<(), hufz::Error>(())
 //! ```
 
-// May import `huffman` for the encoder, the checksum, and the public types of the others.
-
 mod container;
 mod decode;
 mod encode;

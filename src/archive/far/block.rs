@@ -5,10 +5,10 @@ use std::sync::Arc;
 
 use bytes::Bytes;
 
+use super::extents::{Extents, OWN, Totals};
 use super::payload::FarPayload;
-use super::pieces::{OWN, Pieces, Totals};
-use super::shelf::{Shelf, Shelved};
-use super::slab::Slab;
+use super::window::Arena;
+use super::window::{FreshBytes, WindowBlocks};
 use crate::archive::format::payload::Block;
 use crate::block::BlockDecoder;
 use crate::checksum::RunningChecksum;
@@ -39,29 +39,29 @@ pub(crate) struct FarBlock {
     pub window: Window,
     pub names: Vec<SourceName>,
     /// The fresh bytes of the block itself, and then of each name, where they have been found.
-    pub sources: Vec<Option<Arc<Shelved>>>,
-    pub own: Arc<Shelved>,
+    pub sources: Vec<Option<Arc<FreshBytes>>>,
+    pub own: Arc<FreshBytes>,
     list: Vec<u8>,
 }
 
 impl FarBlock {
     /// Takes a checked payload apart. It decodes nothing, and looks for no source.
-    /// See [`Shelved::new`] for `slab`.
-    pub fn open(block: &Block, payload: &[u8], slab: Option<&mut Slab>) -> Result<Self, Error> {
+    /// See [`FreshBytes::new`] for `arena`.
+    pub fn open(block: &Block, payload: &[u8], arena: Option<&mut Arena>) -> Result<Self, Error> {
         let payload = FarPayload::parse(block, payload)?;
-        let own = Shelved::new(&payload, slab)?;
+        let own = FreshBytes::new(&payload, arena)?;
         let mut sources = vec![None; 1 + payload.sources.len()];
         sources[OWN] = Some(Arc::clone(&own));
         let FarPayload { window, sources: names, copies, .. } = payload;
         Ok(Self { block: *block, window, names, sources, own, list: copies.to_vec() })
     }
 
-    /// Takes what sources it can from `shelf`, and goes on it as the latest block.
-    pub fn join(&mut self, shelf: &mut Shelf) {
+    /// Takes what sources it can from `earlier`, and joins them as the latest block.
+    pub fn join(&mut self, earlier: &mut WindowBlocks) {
         for (source, &name) in self.sources[1..].iter_mut().zip(&self.names) {
-            *source = shelf.find(self.block.start, name);
+            *source = earlier.find(self.block.start, name);
         }
-        shelf.push(self.block.start, Arc::clone(&self.own), self.window);
+        earlier.push(self.block.start, Arc::clone(&self.own), self.window);
     }
 
     pub fn has_all_sources(&self) -> bool {
@@ -78,10 +78,10 @@ impl FarBlock {
         self.block.check_data(self.own.checksum()).map(|()| bytes.clone())
     }
 
-    pub fn pieces(&self, decoders: &mut Decoders) -> Result<Pieces, Error> {
+    pub fn extents(&self, decoders: &mut Decoders) -> Result<Extents, Error> {
         let (data_len, fresh_len) = (self.block.fields.data_len, self.own.len());
         let totals = Totals { data_len, fresh_len, sources: self.names.len() };
-        Pieces::decode(&self.list, totals, &mut decoders.lists)
+        Extents::decode(&self.list, totals, &mut decoders.lists)
             .map_err(|fault| self.block.fault(fault))
     }
 
@@ -89,7 +89,7 @@ impl FarBlock {
     /// they come from. Those have checksums of their own; a whole block meets its own as well.
     pub fn assemble(
         &self,
-        pieces: &Pieces,
+        extents: &Extents,
         start: usize,
         output: &mut [u8],
         decoders: &mut Decoders,
@@ -97,11 +97,12 @@ impl FarBlock {
         let fault = |fault| self.block.fault(fault);
         let mut checksum = (output.len() == self.block.fields.data_len).then(RunningChecksum::new);
         for (start, stretch) in (start..).step_by(STRETCH_LEN).zip(output.chunks_mut(STRETCH_LEN)) {
-            for piece in pieces.within(start..start + stretch.len()) {
-                let source =
-                    self.sources[piece.source()].as_ref().ok_or_else(|| fault(Fault::BadSource))?;
-                let bytes = piece.bytes(source.bytes(&mut decoders.blocks)?).map_err(fault)?;
-                stretch[piece.span().start - start..][..bytes.len()].copy_from_slice(bytes);
+            for extent in extents.within(start..start + stretch.len()) {
+                let source = self.sources[extent.source()]
+                    .as_ref()
+                    .ok_or_else(|| fault(Fault::BadSource))?;
+                let bytes = extent.bytes(source.bytes(&mut decoders.blocks)?).map_err(fault)?;
+                stretch[extent.span().start - start..][..bytes.len()].copy_from_slice(bytes);
             }
             if let Some(checksum) = &mut checksum {
                 checksum.update(stretch);
@@ -124,6 +125,6 @@ impl FarBlock {
             // First, since later blocks may be waiting for them.
             self.own.bytes(&mut decoders.blocks)?;
         }
-        self.assemble(&self.pieces(decoders)?, span.start, output, decoders)
+        self.assemble(&self.extents(decoders)?, span.start, output, decoders)
     }
 }

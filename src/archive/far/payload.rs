@@ -2,8 +2,8 @@
 
 use super::copies;
 use crate::archive::format::field::take_number;
+use crate::archive::format::frame::BlockFields;
 use crate::archive::format::payload::{self, Block, MAX_FAR_EXCESS};
-use crate::archive::format::record::BlockFields;
 use crate::block::{BlockEncoder, BlockKind};
 use crate::checksum::crc32c;
 use crate::entropy::{Full, Sink, Source, StreamEncoder};

@@ -1,8 +1,8 @@
 //! A block's payload to and from its bytes, under the checksums in its head.
 
 use super::field::checksums_agree;
+use super::frame::BlockFields;
 use super::header::Header;
-use super::record::BlockFields;
 use crate::block::{BlockDecoder, BlockEncoder, BlockKind, PayloadError, encode_room};
 use crate::checksum::crc32c;
 use crate::error::{Damage, Error, Fault, Feature};

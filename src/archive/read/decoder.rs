@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{self, BufRead, Read};
 use std::ops::Range;
 
-use super::feed::{Feed, Job};
+use super::blocks::{BlockReader, Job};
 use crate::archive::far::block::Decoders;
 use crate::error::Error;
 use crate::options::DecompressOptions;
@@ -25,7 +25,7 @@ use crate::pipeline::read_buffered;
 /// # Ok::<(), hufz::Error>(())
 /// ```
 pub struct Decoder<R> {
-    feed: Feed<R>,
+    blocks: BlockReader<R>,
     decoders: Decoders,
     job: Job,
     /// The part of the current block that has not been consumed.
@@ -37,7 +37,7 @@ impl<R: Read> Decoder<R> {
     /// Reads nothing until the first byte is asked for.
     pub fn new(reader: R, options: &DecompressOptions) -> Self {
         Self {
-            feed: Feed::new(reader, 0..u64::MAX, options),
+            blocks: BlockReader::new(reader, 0..u64::MAX, options),
             decoders: Decoders::new(options.kernel),
             job: Job::default(),
             unread: 0..0,
@@ -47,18 +47,18 @@ impl<R: Read> Decoder<R> {
 
     /// The reader that the archives come from.
     pub fn get_ref(&self) -> &R {
-        self.feed.parser.get_ref()
+        self.blocks.parser.get_ref()
     }
 
     /// Returns the reader, which may have been read past the last block that was yielded.
     pub fn into_inner(self) -> R {
-        self.feed.parser.into_inner()
+        self.blocks.parser.into_inner()
     }
 
     fn next_block(&mut self) -> Result<(), Error> {
-        self.feed.forget_end();
-        if let Some(block) = self.feed.peek()? {
-            self.feed.load(block, &mut self.job)?;
+        self.blocks.forget_end();
+        if let Some(block) = self.blocks.peek()? {
+            self.blocks.load(block, &mut self.job)?;
             self.job.decode(&mut self.decoders)?;
             self.unread = 0..block.fields.data_len;
         }
@@ -90,6 +90,6 @@ impl<R: Read> Read for Decoder<R> {
 
 impl<R> fmt::Debug for Decoder<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Decoder").field("options", &self.feed.options).finish_non_exhaustive()
+        f.debug_struct("Decoder").field("options", &self.blocks.options).finish_non_exhaustive()
     }
 }

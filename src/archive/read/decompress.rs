@@ -4,10 +4,10 @@ use std::fmt;
 use std::io::{Read, Write};
 use std::ops::Range;
 
-use super::feed::{Feed, Job};
+use super::blocks::{BlockReader, Job};
 use super::parser::Parser;
 use crate::archive::far::block::{Decoders, FarBlock};
-use crate::archive::far::shelf::Shelf;
+use crate::archive::far::window::WindowBlocks;
 use crate::archive::format::summary::Summary;
 use crate::archive::memory;
 use crate::block::BlockKind;
@@ -106,7 +106,7 @@ impl Decompressor {
         }
         let (decoders, _) = self.pipeline.first_worker(|| Decoders::new(self.options.kernel));
         let mut parser = Parser::new(archive);
-        let (mut shelf, mut len) = (Shelf::default(), 0);
+        let (mut earlier, mut len) = (WindowBlocks::default(), 0);
         let mut decode_all = || {
             while let Some(block) = parser.next_block()? {
                 let end = len + block.fields.data_len;
@@ -119,12 +119,12 @@ impl Decompressor {
                     original.resize(end, 0);
                 }
                 if block.start == 0 {
-                    shelf = Shelf::default();
+                    earlier = WindowBlocks::default();
                 }
                 let output = &mut original[len..end];
                 if block.kind == BlockKind::Far {
-                    let mut far = FarBlock::open(&block, payload, Some(&mut shelf.slab))?;
-                    far.join(&mut shelf);
+                    let mut far = FarBlock::open(&block, payload, Some(&mut earlier.arena))?;
+                    far.join(&mut earlier);
                     far.decode(0..output.len(), output, decoders)?;
                 } else {
                     block.decode(&mut decoders.blocks, payload, output)?;
@@ -161,15 +161,15 @@ impl Decompressor {
         range: Range<u64>,
     ) -> Result<Summary, Error> {
         let options = &self.options;
-        let mut feed = Feed::new(reader, range, options);
+        let mut blocks = BlockReader::new(reader, range, options);
         // The threads that fit depend on the archive, so unlike archives get a run each.
-        while let Some(first) = feed.peek().inspect_err(|error| self.pipeline.announce(error))? {
+        while let Some(first) = blocks.peek().inspect_err(|error| self.pipeline.announce(error))? {
             let needs = memory::needs(first.header);
             self.pipeline.budget(needs, options.max_memory);
             let stages = Stages {
                 new_codec: &|| Decoders::new(options.kernel),
-                read: &mut |job| match feed.peek()? {
-                    Some(block) if block.header == first.header => feed.load(block, job),
+                read: &mut |job| match blocks.peek()? {
+                    Some(block) if block.header == first.header => blocks.load(block, job),
                     _ => Ok(Loaded::Nothing),
                 },
                 code: |decoders, job: &mut Job| job.decode(decoders),
@@ -181,7 +181,7 @@ impl Decompressor {
             };
             self.pipeline.run(stages).map_err(|error| needs.explain(error))?;
         }
-        Ok(feed.parser.into_summary())
+        Ok(blocks.parser.into_summary())
     }
 }
 

@@ -1,15 +1,13 @@
-//! Reading intact archives. `parser` insists on the record that the ledger names, and everything
-//! is built on it except `seek`, which enters an archive in the middle.
-//!
-//! It imports `format`, and nothing of `write` or `recover`.
+//! Reading intact archives. `parser` accepts only the frame that is due, and everything is built
+//! on it except `seek`, which enters an archive in the middle.
 
+mod blocks;
+mod buffers;
 mod decoder;
 mod decompress;
-mod feed;
 mod list;
 mod parser;
 mod seek;
-mod unpacker;
 
 pub use decoder::Decoder;
 pub use decompress::{Decompressor, decompress, decompress_range, decompress_stream};

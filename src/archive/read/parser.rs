@@ -1,11 +1,11 @@
-//! Reading archives from front to back, and refusing every record that is not the one due.
+//! Reading archives from front to back, and refusing every frame that is not the one due.
 
 use std::io::{self, BufRead, BufReader, Read, Seek};
 
+use crate::archive::format::frame::{self, Fields, Head, MAX_HEAD_LEN, PREFIX_LEN};
 use crate::archive::format::header::{HEADER_LEN, Header};
-use crate::archive::format::ledger::Ledger;
+use crate::archive::format::index::IndexState;
 use crate::archive::format::payload::Block;
-use crate::archive::format::record::{self, Fields, Head, MAX_HEAD_LEN, PREFIX_LEN};
 use crate::archive::format::summary::Summary;
 use crate::error::{Damage, Error};
 use crate::pipeline::read_fully;
@@ -24,7 +24,7 @@ pub(super) struct Parser<R> {
 
 struct Archive {
     header: Header,
-    ledger: Ledger,
+    index: IndexState,
 }
 
 impl<R: Read> Parser<BufReader<R>> {
@@ -98,15 +98,15 @@ impl<R: BufRead> Parser<R> {
         self.summary.compressed_bytes += len as u64;
         self.summary.archives += 1;
         self.summary.window = self.summary.window.max(header.window);
-        Ok(Archive { header, ledger: Ledger::default() })
+        Ok(Archive { header, index: IndexState::default() })
     }
 
-    /// Returns `None` once it has read the end record.
+    /// Returns `None` once it has read the end frame.
     fn next_block_of(&mut self, archive: &mut Archive) -> Result<Option<Block>, Error> {
         loop {
             let offset = self.offset();
             let head = self.read_head()?;
-            let entries = archive.ledger.admit(head).map_err(|damage| damage.at(offset))?;
+            let entries = archive.index.admit(head).map_err(|damage| damage.at(offset))?;
             match head.fields {
                 Fields::Block(fields) => {
                     return Block::new(fields, archive.header, head.place.offset, offset).map(Some);
@@ -127,7 +127,7 @@ impl<R: BufRead> Parser<R> {
         let offset = self.offset();
         let mut bytes = [0; MAX_HEAD_LEN];
         self.read_exact(&mut bytes[..PREFIX_LEN])?;
-        let len = record::len_from_prefix([bytes[0], bytes[1], bytes[2]]);
+        let len = frame::len_from_prefix([bytes[0], bytes[1], bytes[2]]);
         self.read_exact(&mut bytes[PREFIX_LEN..len.ok_or_else(|| Damage::Head.at(offset))?])?;
         Head::parse(&bytes).ok_or_else(|| Damage::Head.at(offset))
     }

@@ -1,21 +1,20 @@
 //! Saving the intact blocks of a damaged archive.
 //!
-//! `scan` finds everything that looks like a header or a record. `sift` decides which archive each
-//! belongs to, and drops those that are only data inside another. `restore` writes what is left, as
-//! far as `salvage` can decode it. It imports `format` and `far`, and nothing of `read` or `write`.
+//! `scan` finds everything that looks like a header or a frame. `nesting` decides which archive
+//! each belongs to, and drops those that are only data inside another. `restore` writes what is
+//! left, as far as `salvage` can decode it.
 
-mod report;
+mod nesting;
 mod restore;
 mod salvage;
 mod scan;
-mod sift;
 
 use std::io::{Read, Write};
 
-pub use self::report::Recovery;
+use self::nesting::NestingFilter;
+pub use self::restore::Recovery;
 use self::restore::Restorer;
 use self::scan::Scanner;
-use self::sift::Sifter;
 use crate::error::Error;
 use crate::options::DecompressOptions;
 
@@ -52,19 +51,19 @@ pub fn recover(
     options: &DecompressOptions,
 ) -> Result<Recovery, Error> {
     let mut scanner = Scanner::new(reader);
-    let mut sifter = Sifter::default();
+    let mut filter = NestingFilter::default();
     let mut restorer = Restorer::new(writer, options);
     while let Some(found) = scanner.next()? {
-        sifter.push(found);
-        while let Some(member) = sifter.pop_settled() {
+        filter.push(found);
+        while let Some(member) = filter.pop_settled() {
             restorer.take(member)?;
         }
     }
-    while let Some(member) = sifter.pop_at_end(scanner.offset()) {
+    while let Some(member) = filter.pop_at_end(scanner.offset()) {
         restorer.take(member)?;
     }
     let mut recovery = restorer.finish(scanner.zeros_from())?;
     recovery.compressed_bytes = scanner.offset();
-    recovery.damaged |= scanner.passed_junk() || sifter.dropped_any();
+    recovery.damaged |= scanner.passed_junk() || filter.dropped_any();
     Ok(recovery)
 }

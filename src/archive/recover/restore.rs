@@ -3,35 +3,54 @@
 use std::io::Write;
 use std::ops::Range;
 
-use super::report::Recovery;
+use super::nesting::{ArchiveId, Member};
 use super::salvage::Salvager;
 use super::scan::{Found, Item};
-use super::sift::{ArchiveId, Member};
 use crate::archive::far::payload::stated_window;
+use crate::archive::format::frame::{Fields, Head};
 use crate::archive::format::header::Header;
-use crate::archive::format::ledger::Ledger;
+use crate::archive::format::index::IndexState;
 use crate::archive::format::payload::Block;
-use crate::archive::format::record::{Fields, Head};
 use crate::archive::memory;
 use crate::block::BlockKind;
 use crate::error::Error;
 use crate::options::DecompressOptions;
 
-/// The most zeros to write, in all, for records that are missing from the input rather than
+/// The most zeros to write, in all, for frames that are missing from the input rather than
 /// damaged in it. Only a head vouches for those, and a forged one could ask for exabytes.
 const DELETION_ALLOWANCE: u64 = 1 << 30;
 
 /// The shortest archive that holds any data.
 const SHORTEST_ARCHIVE: i128 = 59;
 
+/// What [`recover`](crate::recover) wrote, and what it could not save.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Recovery {
+    /// How many bytes were read.
+    pub compressed_bytes: u64,
+    /// How many bytes were written, the zeros included.
+    pub original_bytes: u64,
+    /// The parts of the output that are zeros in place of lost bytes, in order.
+    pub lost: Vec<Range<u64>>,
+    /// The last archive has lost its end, or what follows it may have been another. So the original
+    /// may be longer than the output.
+    pub tail_unknown: bool,
+    /// Offsets in the output where damage may hide the end of a joined archive, or whole ones.
+    /// Any number of bytes may be missing there, and what follows moves up by as many.
+    pub unknown_gaps: Vec<u64>,
+    /// Whether anything was wrong. This can be so although no byte of the original is lost.
+    pub damaged: bool,
+}
+
 pub(super) struct Restorer<'a, W> {
     output: Output<'a, W>,
     salvager: Salvager,
     archive: Option<Archive>,
-    /// Where the latest intact header or record ends in the input.
+    /// Where the latest intact header or frame ends in the input.
     intact_until: u64,
-    /// The archive of the latest record, intact or not.
-    last_record_of: Option<ArchiveId>,
+    /// The archive of the latest frame, intact or not.
+    last_frame_of: Option<ArchiveId>,
 }
 
 /// The archive that is being written.
@@ -41,12 +60,12 @@ struct Archive {
     start: u64,
     /// How long its original is, at least.
     known_len: u64,
-    /// The position after its latest intact record.
+    /// The position after its latest intact frame.
     intact_until: u64,
     ended: bool,
     /// What an ordinary reader would insist on. Used only to tell whether there is damage.
     header: Header,
-    ledger: Ledger,
+    index: IndexState,
 }
 
 impl<'a, W: Write> Restorer<'a, W> {
@@ -56,7 +75,7 @@ impl<'a, W: Write> Restorer<'a, W> {
             salvager: Salvager::new(options),
             archive: None,
             intact_until: 0,
-            last_record_of: None,
+            last_frame_of: None,
         }
     }
 
@@ -79,17 +98,17 @@ impl<'a, W: Write> Restorer<'a, W> {
                 recovery.damaged |= is_first && at > 0;
             }
             Found { item: Item::Header(Err(error)), .. } => self.output.note(error)?,
-            Found { item: Item::Record(head, body), .. } => {
+            Found { item: Item::Frame(head, body), .. } => {
                 let is_in_order = !recovery.damaged
                     && at != id
                     && at == self.intact_until
                     && archive.admits(head, body.as_deref());
                 recovery.damaged = !is_in_order;
-                self.last_record_of = Some(id);
+                self.last_frame_of = Some(id);
                 archive.known_len = head.next_place().offset;
                 archive.ended = matches!(head.fields, Fields::End { .. });
                 if let Some(body) = body {
-                    self.take_record(&mut archive, head, &body, at)?;
+                    self.take_frame(&mut archive, head, &body, at)?;
                 }
             }
         }
@@ -100,19 +119,19 @@ impl<'a, W: Write> Restorer<'a, W> {
         Ok(())
     }
 
-    /// Whether whole archives may have stood in front of `found`. Each record vouches for all of
-    /// its own archive, so only the way to an archive's first record is in doubt: all headers are
+    /// Whether whole archives may have stood in front of `found`. Each frame vouches for all of
+    /// its own archive, so only the way to an archive's first frame is in doubt: all headers are
     /// alike, and one may be another archive's.
     fn may_hide_archives(&self, id: ArchiveId, found: &Found) -> bool {
         let expected_origin = match &self.archive {
-            Some(archive) if archive.id == id && self.last_record_of == Some(id) => return false,
+            Some(archive) if archive.id == id && self.last_frame_of == Some(id) => return false,
             Some(archive) if archive.id == id => id,
             Some(_) if found.head().is_none() && found.zeros_from == self.intact_until => found.at,
             _ => self.intact_until,
         };
         // In what may be the only archive, bytes inserted or deleted are the likelier cause.
         let shift = found.origin() - i128::from(expected_origin);
-        shift >= SHORTEST_ARCHIVE || (shift != 0 && self.last_record_of.is_some())
+        shift >= SHORTEST_ARCHIVE || (shift != 0 && self.last_frame_of.is_some())
     }
 
     fn begin(&mut self, id: ArchiveId, previous: Option<Archive>) -> Result<Archive, Error> {
@@ -128,12 +147,12 @@ impl<'a, W: Write> Restorer<'a, W> {
             intact_until: 0,
             ended: false,
             header: Header::UNKNOWN,
-            ledger: Ledger::default(),
+            index: IndexState::default(),
         })
     }
 
-    /// Writes the zeros before an intact record, and its data if it is a block.
-    fn take_record(
+    /// Writes the zeros before an intact frame, and its data if it is a block.
+    fn take_frame(
         &mut self,
         archive: &mut Archive,
         head: Head,
@@ -183,9 +202,9 @@ impl<'a, W: Write> Restorer<'a, W> {
 }
 
 impl Archive {
-    /// Whether an ordinary reader would accept this record next.
+    /// Whether an ordinary reader would accept this frame next.
     fn admits(&mut self, head: Head, body: Option<&[u8]>) -> bool {
-        let (Ok(entries), Some(body)) = (self.ledger.admit(head), body) else { return false };
+        let (Ok(entries), Some(body)) = (self.index.admit(head), body) else { return false };
         match head.fields {
             Fields::Block(block) => {
                 let is_far = block.kind == BlockKind::Far as u8;
@@ -238,7 +257,7 @@ impl<W: Write> Output<'_, W> {
         self.writer.write_all(bytes).map_err(Error::Write)
     }
 
-    /// Writes zeros up to `end`, on the word of the record at offset `at`.
+    /// Writes zeros up to `end`, on the word of the frame at offset `at`.
     fn fill_to(&mut self, end: u64, is_accounted: bool, at: u64) -> Result<(), Error> {
         let start = self.len();
         if end <= start {

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::archive::far::block::{Decoders, FarBlock};
-use crate::archive::far::shelf::Shelf;
+use crate::archive::far::window::WindowBlocks;
 use crate::archive::format::header::Header;
 use crate::archive::format::payload::Block;
 use crate::archive::memory;
@@ -15,7 +15,7 @@ use crate::pipeline::Buffer;
 /// Decodes the blocks that are left of one archive after another.
 pub(super) struct Salvager {
     decoders: Decoders,
-    shelf: Shelf,
+    earlier: WindowBlocks,
     data: Buffer,
 }
 
@@ -23,13 +23,13 @@ impl Salvager {
     pub fn new(options: &DecompressOptions) -> Self {
         Self {
             decoders: Decoders::new(options.kernel),
-            shelf: Shelf::default(),
+            earlier: WindowBlocks::default(),
             data: Buffer::default(),
         }
     }
 
     pub fn begin_archive(&mut self) {
-        self.shelf = Shelf::default();
+        self.earlier = WindowBlocks::default();
     }
 
     /// The bytes of `block`, and the parts of them that are zeros because their source is lost.
@@ -48,17 +48,17 @@ impl Salvager {
         let mut far = FarBlock::open(block, payload, None)?;
         // The header may be lost, so each block's own word counts.
         memory::admit(Header { block_size: data.len(), window: Some(far.window) }, options)?;
-        // Only what decodes goes on the shelf.
+        // Only what decodes goes in the window.
         far.own.bytes(&mut decoders.blocks)?;
-        far.join(&mut self.shelf);
+        far.join(&mut self.earlier);
 
-        let pieces = far.pieces(decoders)?;
+        let extents = far.extents(decoders)?;
         let orphans =
-            pieces.within(0..data.len()).filter(|piece| far.sources[piece.source()].is_none());
-        let lost = Vec::from_iter(orphans.map(|piece| piece.span()));
+            extents.within(0..data.len()).filter(|extent| far.sources[extent.source()].is_none());
+        let lost = Vec::from_iter(orphans.map(|extent| extent.span()));
         let mut start = 0;
         for gap in lost.iter().cloned().chain(std::iter::once(data.len()..data.len())) {
-            far.assemble(&pieces, start, &mut data[start..gap.start], decoders)?;
+            far.assemble(&extents, start, &mut data[start..gap.start], decoders)?;
             start = gap.end;
             data[gap].fill(0);
         }

@@ -1,9 +1,9 @@
-//! Finding headers and records by their markers and checksums alone.
+//! Finding headers and frames by their markers and checksums alone.
 
 use std::io::Read;
 
+use crate::archive::format::frame::{Head, MARKER, MAX_HEAD_LEN};
 use crate::archive::format::header::{HEADER_LEN, Header, MAGIC, Signature, sniff};
-use crate::archive::format::record::{Head, MARKER, MAX_HEAD_LEN};
 use crate::error::Error;
 
 const MIN_READ: usize = 256 << 10;
@@ -13,7 +13,7 @@ const MIN_READ: usize = 256 << 10;
 const WASTE_ALLOWANCE: u64 = 256 << 20;
 const WASTE_FACTOR: u64 = 16;
 
-/// A header or a record, with its offset in the input.
+/// A header or a frame, with its offset in the input.
 pub(super) struct Found {
     pub at: u64,
     /// Where the zeros in front of it begin.
@@ -25,7 +25,7 @@ pub(super) enum Item {
     /// What [`Header::parse`] makes of it.
     Header(Result<Header, Error>),
     /// A head, and its body if that is intact.
-    Record(Head, Option<Vec<u8>>),
+    Frame(Head, Option<Vec<u8>>),
 }
 
 impl Found {
@@ -34,7 +34,7 @@ impl Found {
         self.at
             + match &self.item {
                 Item::Header(_) => HEADER_LEN,
-                Item::Record(head, _) => head.record_len(),
+                Item::Frame(head, _) => head.frame_len(),
             } as u64
     }
 
@@ -43,23 +43,23 @@ impl Found {
         i128::from(self.at)
             - match &self.item {
                 Item::Header(_) => 0,
-                Item::Record(head, _) => i128::from(head.place.position) + HEADER_LEN as i128,
+                Item::Frame(head, _) => i128::from(head.place.position) + HEADER_LEN as i128,
             }
     }
 
     pub fn head(&self) -> Option<Head> {
         match self.item {
             Item::Header(_) => None,
-            Item::Record(head, _) => Some(head),
+            Item::Frame(head, _) => Some(head),
         }
     }
 
     pub fn is_intact(&self) -> bool {
-        !matches!(self.item, Item::Record(_, None))
+        !matches!(self.item, Item::Frame(_, None))
     }
 }
 
-/// Searches everywhere but inside intact records.
+/// Searches everywhere but inside intact frames.
 pub(super) struct Scanner<R> {
     window: Window<R>,
     wasted: u64,
@@ -103,7 +103,7 @@ impl<R: Read> Scanner<R> {
             }
             if let Some(head) = Head::parse(bytes) {
                 self.window.advance(head.len());
-                let item = Item::Record(head, self.take_body(&head)?);
+                let item = Item::Frame(head, self.take_body(&head)?);
                 return Ok(Some(Found { at, zeros_from, item }));
             }
             let skip = memchr::memchr2(MAGIC[0], MARKER[0], &bytes[1..]);
@@ -117,7 +117,7 @@ impl<R: Read> Scanner<R> {
 
     /// Passes the body and returns it, if it is intact.
     fn take_body(&mut self, head: &Head) -> Result<Option<Vec<u8>>, Error> {
-        let len = head.record_len() - head.len();
+        let len = head.frame_len() - head.len();
         if len > 0 && self.wasted > WASTE_ALLOWANCE + WASTE_FACTOR * self.offset() {
             return Ok(None);
         }

@@ -1,11 +1,11 @@
 //! Coding a block before its place in the archive is known.
 
 use super::plan;
-use super::survey::Shape;
+use super::prepass::Shape;
 use crate::archive::far;
+use crate::archive::format::frame::{BlockFields, MAX_HEAD_LEN};
 use crate::archive::format::header::{HEADER_LEN, Header};
 use crate::archive::format::payload;
-use crate::archive::format::record::{BlockFields, MAX_HEAD_LEN};
 use crate::block::BlockEncoder;
 use crate::entropy::{StreamEncoder, Tuning};
 use crate::error::Error;

@@ -6,7 +6,7 @@ use std::io::{Read, Write};
 use super::coder::{Coder, Packed};
 use super::framer::Framer;
 use super::plan;
-use super::survey::{Shape, Surveyor};
+use super::prepass::{Prepass, Shape};
 use crate::archive::format::payload;
 use crate::archive::format::summary::Summary;
 use crate::error::Error;
@@ -89,9 +89,9 @@ impl Compressor {
             return;
         }
         let (coder, job) = self.pipeline.first_worker(|| Coder::new(&self.options));
-        let (mut surveyor, mut framer) = (Surveyor::new(&self.options), Framer::new(&self.options));
+        let (mut prepass, mut framer) = (Prepass::new(&self.options), Framer::new(&self.options));
         for block in cutter.split(input) {
-            let shape = surveyor.survey(block).expect(ENOUGH_MEMORY);
+            let shape = prepass.analyze(block).expect(ENOUGH_MEMORY);
             coder.pack(block, shape, &mut job.packed).expect(ENOUGH_MEMORY);
             framer.write(&mut job.packed, archive).expect("vectors do not fail");
         }
@@ -120,11 +120,11 @@ impl Compressor {
     pub fn compress_to_slice(&mut self, input: &[u8], room: &mut [u8]) -> usize {
         assert!(room.len() >= Self::room_for(input.len()), "too little room for the archive");
         let (coder, _) = self.pipeline.first_worker(|| Coder::new(&self.options));
-        let (mut surveyor, mut framer) = (Surveyor::new(&self.options), Framer::new(&self.options));
+        let (mut prepass, mut framer) = (Prepass::new(&self.options), Framer::new(&self.options));
         let mut len = 0;
         for block in plan::cutter(&self.options).split(input) {
             let (front, payload) = room[len..].split_at_mut(framer.front_len());
-            let shape = surveyor.survey(block).expect(ENOUGH_MEMORY);
+            let shape = prepass.analyze(block).expect(ENOUGH_MEMORY);
             let fields = coder.encode(block, shape, payload).expect(ENOUGH_MEMORY);
             framer.put_front(fields, front);
             len += front.len() + fields.payload_len;
@@ -140,7 +140,7 @@ impl Compressor {
     ///
     /// # Errors
     /// If reading or writing fails, or one thread's memory is over the limit or not to be had.
-    /// What was written then lacks its end record.
+    /// What was written then lacks its end frame.
     pub fn compress_stream(
         &mut self,
         reader: impl Read + Send,
@@ -172,12 +172,12 @@ impl Compressor {
         let options = &self.options;
         let cutter = plan::cutter(options);
         let mut blocks = Blocks::new(reader, cutter, options.flush_on_pause);
-        let (mut surveyor, mut framer) = (Surveyor::new(options), Framer::new(options));
+        let (mut prepass, mut framer) = (Prepass::new(options), Framer::new(options));
         self.pipeline.run(Stages {
             new_codec: &|| Coder::new(options),
             read: &mut |job| {
                 if blocks.skip_zeros()? {
-                    job.shape = surveyor.zeros()?;
+                    job.shape = prepass.zeros()?;
                     return Ok(Loaded::Small);
                 }
                 let (len, cut) = blocks.next(job.input.reset(cutter.longest())?)?;
@@ -185,7 +185,7 @@ impl Compressor {
                     return Ok(Loaded::Nothing);
                 }
                 job.input.truncate(len);
-                job.shape = surveyor.survey(job.input.bytes())?;
+                job.shape = prepass.analyze(job.input.bytes())?;
                 Ok(if cut == Cut::Rule { Loaded::Large } else { Loaded::Small })
             },
             code: |coder, job| {

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use super::coder::{Coder, Packed};
 use super::framer::Framer;
 use super::plan;
-use super::survey::Surveyor;
+use super::prepass::Prepass;
 use crate::error::Error;
 use crate::options::CompressOptions;
 use crate::pipeline::{Cutter, reserve_up_to};
@@ -35,7 +35,7 @@ pub struct Encoder<W> {
 
 struct Sink<W> {
     writer: W,
-    surveyor: Surveyor,
+    prepass: Prepass,
     coder: Coder,
     packed: Packed,
     framer: Framer,
@@ -49,7 +49,7 @@ impl<W: Write> Sink<W> {
     }
 
     fn write_block(&mut self, input: &[u8]) -> Result<(), Error> {
-        let shape = self.surveyor.survey(input);
+        let shape = self.prepass.analyze(input);
         let packed = shape.and_then(|shape| self.coder.pack(input, shape, &mut self.packed));
         let written = packed.and_then(|()| self.framer.write(&mut self.packed, &mut self.writer));
         written.inspect_err(|error| self.failure = Some(error.duplicate()))
@@ -61,7 +61,7 @@ impl<W: Write> Encoder<W> {
     pub fn new(writer: W, options: &CompressOptions) -> Self {
         let sink = Sink {
             writer,
-            surveyor: Surveyor::new(options),
+            prepass: Prepass::new(options),
             coder: Coder::new(options),
             packed: Packed::default(),
             framer: Framer::new(options),

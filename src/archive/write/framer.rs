@@ -4,9 +4,9 @@ use std::io::Write;
 
 use super::coder::Packed;
 use super::plan;
+use crate::archive::format::frame::BlockFields;
 use crate::archive::format::header::{HEADER_LEN, Header};
-use crate::archive::format::ledger::Ledger;
-use crate::archive::format::record::BlockFields;
+use crate::archive::format::index::IndexState;
 use crate::archive::format::summary::Summary;
 use crate::block::BlockKind;
 use crate::error::Error;
@@ -15,7 +15,7 @@ use crate::options::CompressOptions;
 /// Makes the bytes of one archive that are not payloads.
 pub(super) struct Framer {
     header: Header,
-    ledger: Ledger,
+    index: IndexState,
     summary: Summary,
 }
 
@@ -23,19 +23,19 @@ impl Framer {
     pub fn new(options: &CompressOptions) -> Self {
         Self {
             header: plan::header(options),
-            ledger: Ledger::default(),
+            index: IndexState::default(),
             summary: Summary::default(),
         }
     }
 
-    /// The archive's header is written with its first record.
+    /// The archive's header is written with its first frame.
     fn header_len(&self) -> usize {
-        if self.ledger.place().position == 0 { HEADER_LEN } else { 0 }
+        if self.index.place().position == 0 { HEADER_LEN } else { 0 }
     }
 
     /// How many bytes go in front of the next payload.
     pub fn front_len(&self) -> usize {
-        self.header_len() + self.ledger.place().block_head_len()
+        self.header_len() + self.index.place().block_head_len()
     }
 
     /// Fills in those bytes. [`Self::after_block`] must be called next.
@@ -44,18 +44,18 @@ impl Framer {
         if !header.is_empty() {
             header.copy_from_slice(&self.header.to_bytes());
         }
-        head.copy_from_slice(&self.ledger.add_block(fields).to_bytes());
+        head.copy_from_slice(&self.index.add_block(fields).to_bytes());
         let kind = BlockKind::from_number(fields.kind).expect("the encoder writes known kinds");
         self.summary.count_block(kind, fields.data_len);
     }
 
-    /// The bytes that follow a payload: none, or a piece of the index.
+    /// The bytes that follow a payload: none, or an index frame.
     pub fn after_block(&mut self) -> Vec<u8> {
-        if self.ledger.piece_is_full() { self.piece() } else { Vec::new() }
+        if self.index.is_full() { self.index_frame() } else { Vec::new() }
     }
 
-    fn piece(&mut self) -> Vec<u8> {
-        let (head, entries) = self.ledger.add_piece();
+    fn index_frame(&mut self) -> Vec<u8> {
+        let (head, entries) = self.index.add_frame();
         [&head.to_bytes()[..], &entries].concat()
     }
 
@@ -71,10 +71,10 @@ impl Framer {
     /// The archive's last bytes, and its totals.
     pub fn finish(mut self) -> (Vec<u8>, Summary) {
         let mut tail = self.header.to_bytes()[..self.header_len()].to_vec();
-        if self.ledger.end_needs_piece() {
-            tail.extend(self.piece());
+        if self.index.end_needs_frame() {
+            tail.extend(self.index_frame());
         }
-        let end = self.ledger.end();
+        let end = self.index.end();
         tail.extend_from_slice(&end.to_bytes());
         let compressed_bytes = HEADER_LEN as u64 + end.next_place().position;
         (

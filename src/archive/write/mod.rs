@@ -1,13 +1,12 @@
-//! Making archives. `framer` writes the record that the ledger names; the rest feeds it blocks.
-//!
-//! It imports `format`, and nothing of `read` or `recover`.
+//! Making archives. Each block passes the `prepass` in order, a `coder` on any thread, and the
+//! `framer` in order again.
 
 mod coder;
 mod compress;
 mod encoder;
 mod framer;
 mod plan;
-mod survey;
+mod prepass;
 
 pub use compress::{Compressor, compress, compress_stream};
 pub use encoder::Encoder;

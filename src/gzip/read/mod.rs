@@ -1,6 +1,4 @@
 //! Reading gzip: the container is parsed here, and zlib-rs inflates what is inside.
-//!
-//! May import `member` and `pipeline`.
 
 mod decoder;
 mod decompress;

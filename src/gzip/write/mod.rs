@@ -1,7 +1,5 @@
 //! Writing gzip: the input is cut into chunks, each is coded knowing the 32 KiB before it, and
 //! together they make one member.
-//!
-//! May import `deflate`, `member`, `options` and `pipeline`.
 
 mod chunk;
 mod compress;

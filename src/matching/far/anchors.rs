@@ -19,11 +19,11 @@ const BATCH: usize = 48;
 /// Input that is made of anchors ends a batch early.
 const ROOM: usize = 256;
 
-/// One position in this many is an anchor, on average. The passing ones are among the close ones.
+/// One position in this many is an anchor, on average. The sparse ones are among the full set.
 #[derive(Clone, Copy)]
 pub(super) enum Density {
-    Close = 64,
-    Passing = 256,
+    Full = 64,
+    Sparse = 256,
 }
 
 /// A position, and the hash of the bytes from there on.

@@ -3,7 +3,7 @@
 use std::collections::TryReserveError;
 
 use super::anchors::Density;
-use super::parting::{Earlier, Parting};
+use super::parser::{Earlier, FarParser};
 use super::recent::Recent;
 use super::ring::Ring;
 use super::split::Split;
@@ -41,7 +41,7 @@ impl FarMatcher {
             earlier: Recent::default(),
             offset: 0,
             address: 0,
-            density: Density::Close,
+            density: Density::Full,
         })
     }
 
@@ -51,14 +51,14 @@ impl FarMatcher {
         self.offset += len as u64;
     }
 
-    /// Parts the next block.
+    /// Splits the next block.
     pub fn split(&mut self, block: &[u8]) -> Split {
         self.address = self.ring.room_from(self.address);
         self.table.grow_to(table_len(self.window.min(self.address + block.len() as u64)));
-        let mut parting =
-            Parting::new(block, self.next_block(), &self.earlier, &mut self.ring, self.density);
-        specialize!(self.kernel, parting.run(&mut self.table));
-        let split = parting.finish();
+        let mut parser =
+            FarParser::new(block, self.next_block(), &self.earlier, &mut self.ring, self.density);
+        specialize!(self.kernel, parser.run(&mut self.table));
+        let split = parser.finish();
 
         let done = Earlier { len: split.fresh_len, ..self.next_block() };
         self.earlier.push(done, split.fresh_len, self.window);
@@ -67,9 +67,9 @@ impl FarMatcher {
         // Data without repeats should cost little. Long ones are still found, and bring back the
         // closer look.
         if block.len() - split.fresh_len > block.len() / 128 {
-            self.density = Density::Close;
+            self.density = Density::Full;
         } else if block.len() >= TELLING_LEN {
-            self.density = Density::Passing;
+            self.density = Density::Sparse;
         }
         split
     }
@@ -80,5 +80,5 @@ impl FarMatcher {
 }
 
 fn table_len(bytes: u64) -> usize {
-    (bytes / Density::Close as u64) as usize
+    (bytes / Density::Full as u64) as usize
 }

@@ -1,14 +1,12 @@
 //! Finding long repeats across blocks, in a pass before each block is coded.
 //!
-//! A block is parted into *copies* and *fresh* bytes. A copy repeats fresh bytes only, never
+//! A block is split into *copies* and *fresh* bytes. A copy repeats fresh bytes only, never
 //! another copy, so every byte is at most one step from where it is stored. Only fresh bytes fill
 //! the window, so data that keeps recurring stays within reach for as long as it does.
-//!
-//! May import `search` beside it, `kernels` and `checksum`.
 
 mod anchors;
 mod matcher;
-mod parting;
+mod parser;
 mod recent;
 mod ring;
 mod split;

@@ -4,7 +4,7 @@ use std::collections::TryReserveError;
 
 use crate::kernels::reserve_huge;
 
-/// An *address* counts the bytes that have passed through it. A block's bytes lie in one piece.
+/// An *address* counts the bytes that have passed through it. A block's bytes are contiguous.
 pub(super) struct Ring {
     /// Grows to the capacity as it is first written.
     bytes: Vec<u8>,

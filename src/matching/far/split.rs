@@ -1,4 +1,4 @@
-//! A block, parted into copies and fresh bytes.
+//! A block, split into copies and fresh bytes.
 
 pub(crate) const MIN_COPY_LEN: usize = 32;
 

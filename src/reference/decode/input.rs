@@ -83,7 +83,7 @@ impl<R: Read> Input<R> {
         }
     }
 
-    /// Reads a record's head, and checks its marker and its checksum.
+    /// Reads a frame's head, and checks its marker and its checksum.
     pub(super) fn head(&mut self) -> Result<Head, Error> {
         let start = self.offset;
         let damaged = Error::Corrupt { offset: start, damage: Damage::Head };
@@ -103,7 +103,7 @@ impl<R: Read> Input<R> {
     }
 }
 
-/// A record's head.
+/// A frame's head.
 pub(super) struct Head {
     /// Where it stands in the file.
     pub(super) start: u64,
@@ -118,7 +118,7 @@ pub(super) struct Head {
 }
 
 impl Head {
-    /// Refuses the record for `damage`, unless a rule `holds`.
+    /// Refuses the frame for `damage`, unless a rule `holds`.
     pub(super) fn require(&self, holds: bool, damage: Damage) -> Result<(), Error> {
         if holds { Ok(()) } else { Err(Error::Corrupt { offset: self.start, damage }) }
     }

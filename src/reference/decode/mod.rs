@@ -1,6 +1,4 @@
-//! Reading a file: each field of each record is compared with the value that it must have.
-//!
-//! May import `reference::{container, tree}`, and no decoding code from outside.
+//! Reading a file: each field of each frame is compared with the value that it must have.
 
 mod block;
 mod far;
@@ -49,8 +47,8 @@ pub fn decompress(
             let mut head = input.head()?;
             check_place(&head, &place)?;
             match head.kind {
-                END_RECORD => break check_end_record(head, &place)?,
-                INDEX_PIECE => read_index_piece(&mut input, head, &mut place)?,
+                END_RECORD => break check_end_frame(head, &place)?,
+                INDEX_PIECE => read_index_frame(&mut input, head, &mut place)?,
                 _ => {
                     let block = Block::from_head(&mut head, &place, &archive)?;
                     if let Some(window) = window.map(Window::bytes)
@@ -90,7 +88,7 @@ fn check_place(head: &Head, place: &Place) -> Result<(), Error> {
     head.require(head.w == place.w(), Damage::Head)
 }
 
-fn read_index_piece(
+fn read_index_frame(
     input: &mut Input<impl Read>,
     mut head: Head,
     place: &mut Place,
@@ -107,7 +105,7 @@ fn read_index_piece(
     Ok(())
 }
 
-fn check_end_record(mut head: Head, place: &Place) -> Result<(), Error> {
+fn check_end_frame(mut head: Head, place: &Place) -> Result<(), Error> {
     let link = head.fields.number(head.w);
     let size = head.fields.number(1) as usize;
     head.require(size == head_size(END_RECORD, head.w), Damage::Head)?;

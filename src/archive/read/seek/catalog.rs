@@ -1,4 +1,4 @@
-//! Finding the block that holds an offset: through the end records, then through the index.
+//! Finding the block that holds an offset: through the end frames, then through the index.
 //!
 //! Every number that is followed points backwards within one archive, so no file can cause a loop.
 
@@ -6,12 +6,12 @@ use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
 
 use crate::archive::format::field::checksums_agree;
+use crate::archive::format::frame::{ENTRY_LEN, Fields, Head, MAX_HEAD_LEN, Place};
 use crate::archive::format::header::{HEADER_LEN, Header};
-use crate::archive::format::index::{ENTRY_LEN, Entry, PIECE_ENTRIES};
+use crate::archive::format::index::{Entry, MAX_ENTRIES};
 use crate::archive::format::payload::Block;
-use crate::archive::format::record::{Fields, Head, MAX_HEAD_LEN, Place};
+use crate::archive::read::buffers::{BlockBuffers, Checked};
 use crate::archive::read::list::list;
-use crate::archive::read::unpacker::{Checked, Unpacker};
 use crate::error::{Damage, Error};
 use crate::pipeline::read_fully;
 
@@ -21,22 +21,22 @@ pub(super) struct Catalog<R> {
     /// In order, without the empty ones.
     archives: Vec<Archive>,
     original_len: u64,
-    /// The entries of the piece that was read last, and where that piece lies in the input.
+    /// The entries of the frame that was read last, and where that frame lies in the input.
     entries: Vec<u8>,
     entries_of: Option<u64>,
 }
 
 struct Archive {
-    /// Where its first record lies in the input.
+    /// Where its first frame lies in the input.
     base: u64,
     /// Where its bytes begin in the joined original.
     start: u64,
     header: Header,
-    /// The place of its end record.
+    /// The place of its end frame.
     end: Place,
-    /// The pieces of its index that have been found, last first.
-    pieces: Vec<Head>,
-    /// The position of the piece before those, or 0.
+    /// The index frames that have been found, last first.
+    index_frames: Vec<Head>,
+    /// The position of the frame before those, or 0.
     link: u64,
 }
 
@@ -72,7 +72,7 @@ impl<R: Read + Seek> Catalog<R> {
     pub fn load(
         &mut self,
         offset: u64,
-        unpacker: &mut Unpacker,
+        buffers: &mut BlockBuffers,
     ) -> Result<(Checked, Range<u64>), Error> {
         let number = self.archives.partition_point(|archive| archive.start <= offset) - 1;
         let (entry, end) = self.entry_for(number, offset - self.archives[number].start)?;
@@ -91,7 +91,7 @@ impl<R: Read + Seek> Catalog<R> {
         if next.offset != end || next.position > archive.end.position {
             return Err(Damage::Index.at(at));
         }
-        let checked = unpacker.load(&block, None, |payload| {
+        let checked = buffers.load(&block, None, |payload| {
             self.input.read_exact_at(at + head.len() as u64, payload)
         })?;
         Ok((checked, archive.start + entry.offset..archive.start + end))
@@ -100,41 +100,41 @@ impl<R: Read + Seek> Catalog<R> {
     /// The entry of the block that holds `offset` of one archive, and the offset where it ends.
     fn entry_for(&mut self, archive: usize, offset: u64) -> Result<(Entry, u64), Error> {
         let archive = &mut self.archives[archive];
-        let Some(piece) = archive.piece_for(offset, &mut self.input)? else {
+        let Some(frame) = archive.index_frame_for(offset, &mut self.input)? else {
             let only = Entry { offset: 0, position: 0, data_checksum: archive.end.tag };
             return Ok((only, archive.end.offset));
         };
-        let at = archive.base + piece.place.position;
+        let at = archive.base + frame.place.position;
         if self.entries_of != Some(at) {
             self.entries_of = None;
-            self.entries.resize(piece.record_len() - piece.len(), 0);
-            self.input.read_exact_at(at + piece.len() as u64, &mut self.entries)?;
-            if !piece.accepts_body(&self.entries) {
+            self.entries.resize(frame.frame_len() - frame.len(), 0);
+            self.input.read_exact_at(at + frame.len() as u64, &mut self.entries)?;
+            if !frame.accepts_body(&self.entries) {
                 return Err(Damage::Index.at(at));
             }
             self.entries_of = Some(at);
         }
         let (entries, _) = self.entries.as_chunks::<ENTRY_LEN>();
         let after = entries.partition_point(|entry| Entry::parse(entry).offset <= offset);
-        let end = entries.get(after).map_or(piece.place.offset, |next| Entry::parse(next).offset);
+        let end = entries.get(after).map_or(frame.place.offset, |next| Entry::parse(next).offset);
         let entry = entries[..after].last().map(Entry::parse).filter(|entry| {
             (entry.offset..end).contains(&offset)
-                && end <= piece.place.offset
-                && entry.position < piece.place.position
+                && end <= frame.place.offset
+                && entry.position < frame.place.position
         });
         Ok((entry.ok_or(Damage::Index.at(at))?, end))
     }
 }
 
 impl Archive {
-    /// The first piece of the index that lies after the block with `offset`, if there is an index.
-    fn piece_for(
+    /// The first index frame that lies after the block with `offset`, if there is an index.
+    fn index_frame_for(
         &mut self,
         offset: u64,
         input: &mut Input<impl Read + Seek>,
     ) -> Result<Option<Head>, Error> {
         loop {
-            let later = self.pieces.last().map_or(self.end, |piece| piece.place);
+            let later = self.index_frames.last().map_or(self.end, |frame| frame.place);
             if self.link == 0 || later.offset <= offset {
                 break;
             }
@@ -142,23 +142,23 @@ impl Archive {
             if self.link >= later.position {
                 return Err(broken());
             }
-            let piece = input.head_at(self.base + self.link)?;
-            let Fields::Index { link, entries: 1..=PIECE_ENTRIES, .. } = piece.fields else {
+            let frame = input.head_at(self.base + self.link)?;
+            let Fields::Index { link, entries: 1..=MAX_ENTRIES, .. } = frame.fields else {
                 return Err(broken());
             };
-            let offset_fits = match self.pieces.len() {
-                0 => piece.place.offset == later.offset,
-                _ => piece.place.offset < later.offset,
+            let offset_fits = match self.index_frames.len() {
+                0 => frame.place.offset == later.offset,
+                _ => frame.place.offset < later.offset,
             };
-            let is_ours = checksums_agree(later.tag, piece.place.tag);
-            if !offset_fits || !is_ours || piece.place.position != self.link {
+            let is_ours = checksums_agree(later.tag, frame.place.tag);
+            if !offset_fits || !is_ours || frame.place.position != self.link {
                 return Err(broken());
             }
-            self.pieces.push(piece);
+            self.index_frames.push(frame);
             self.link = link;
         }
-        let count = self.pieces.partition_point(|piece| piece.place.offset > offset);
-        Ok(self.pieces[..count].last().copied())
+        let count = self.index_frames.partition_point(|frame| frame.place.offset > offset);
+        Ok(self.index_frames[..count].last().copied())
     }
 }
 
@@ -186,8 +186,8 @@ impl<R: Read + Seek> Input<R> {
 
     /// The archive that ends at `limit`, or where the zeros before `limit` begin.
     fn archive_before(&mut self, limit: u64) -> Result<Archive, Error> {
-        let (last, record_len) = self.last_nonzero_before(limit)?;
-        let at = (last + 1).saturating_sub(record_len.into());
+        let (last, frame_len) = self.last_nonzero_before(limit)?;
+        let at = (last + 1).saturating_sub(frame_len.into());
         let head = self.head_at(at)?;
         let start = at.checked_sub(head.place.position + HEADER_LEN as u64);
         let (Fields::End { link }, Some(start)) = (head.fields, start) else {
@@ -203,7 +203,7 @@ impl<R: Read + Seek> Input<R> {
             start: 0,
             header: Header::parse(&header, start)?,
             end: head.place,
-            pieces: Vec::new(),
+            index_frames: Vec::new(),
             link,
         })
     }

@@ -1,4 +1,4 @@
-//! Random access to the original, through the index. It imports `format` and its siblings in `read`.
+//! Random access to the original, through the index.
 
 mod catalog;
 mod sources;
@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use self::catalog::Catalog;
 use self::sources::{Cache, Current};
-use super::unpacker::{Checked, Unpacker};
+use super::buffers::{BlockBuffers, Checked};
 use crate::archive::far::block::Decoders;
 use crate::archive::memory;
 use crate::error::Error;
@@ -35,10 +35,10 @@ pub struct SeekableDecoder<R> {
     catalog: Catalog<R>,
     options: DecompressOptions,
     decoders: Decoders,
-    unpacker: Unpacker,
+    buffers: BlockBuffers,
     far: Option<Current>,
     cache: Cache,
-    /// The part of the original that the unpacker holds.
+    /// The part of the original that the buffers hold.
     loaded: Range<u64>,
     cursor: u64,
     yielded: u64,
@@ -59,7 +59,7 @@ impl<R: Read + Seek> SeekableDecoder<R> {
             decoders: Decoders::new(options.kernel),
             far: None,
             cache: Cache::default(),
-            unpacker: Unpacker::default(),
+            buffers: BlockBuffers::default(),
             loaded: 0..0,
             cursor: 0,
             yielded: 0,
@@ -86,21 +86,21 @@ impl<R: Read + Seek> SeekableDecoder<R> {
         self.far.take_if(|far| !far.range.contains(&self.cursor));
         let far = match &mut self.far {
             Some(far) => far,
-            None => match self.catalog.load(self.cursor, &mut self.unpacker)? {
+            None => match self.catalog.load(self.cursor, &mut self.buffers)? {
                 (Checked::Far(far), range) => {
                     self.far.insert(Current::new(far, range, &mut self.cache, &mut self.decoders)?)
                 }
                 (block, range) => {
                     let whole = 0..(range.end - range.start) as usize;
-                    self.unpacker.decode(&block, whole, &mut self.decoders)?;
+                    self.buffers.decode(&block, whole, &mut self.decoders)?;
                     self.loaded = range;
                     return Ok(());
                 }
             },
         };
         let others = (&mut self.catalog, &mut self.cache);
-        far.read_from(self.cursor, others, &mut self.unpacker, &mut self.decoders)?;
-        self.loaded = self.cursor..self.cursor + self.unpacker.data().len() as u64;
+        far.read_from(self.cursor, others, &mut self.buffers, &mut self.decoders)?;
+        self.loaded = self.cursor..self.cursor + self.buffers.data().len() as u64;
         Ok(())
     }
 }
@@ -114,7 +114,7 @@ impl<R: Read + Seek> BufRead for SeekableDecoder<R> {
         if !self.loaded.contains(&self.cursor) {
             self.load_at_cursor()?;
         }
-        let rest = &self.unpacker.data()[(self.cursor - self.loaded.start) as usize..];
+        let rest = &self.buffers.data()[(self.cursor - self.loaded.start) as usize..];
         let allowed = self.options.max_output.map_or(u64::MAX, |limit| limit - self.yielded);
         Ok(&rest[..allowed.min(rest.len() as u64) as usize])
     }

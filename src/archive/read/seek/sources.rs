@@ -7,16 +7,16 @@ use std::sync::Arc;
 
 use super::catalog::Catalog;
 use crate::archive::far::block::{Decoders, FarBlock};
-use crate::archive::far::pieces::Pieces;
-use crate::archive::far::shelf::Shelved;
-use crate::archive::read::unpacker::{Checked, Unpacker};
+use crate::archive::far::extents::Extents;
+use crate::archive::far::window::FreshBytes;
+use crate::archive::read::buffers::{BlockBuffers, Checked};
 use crate::error::{Error, Fault};
 use crate::matching::far::weight;
 
 /// The far block that is being read.
 pub(super) struct Current {
     far: FarBlock,
-    pieces: Pieces,
+    extents: Extents,
     /// Where it lies in the original.
     pub range: Range<u64>,
     /// Of the sources that it has fetched.
@@ -26,7 +26,7 @@ pub(super) struct Current {
 /// The fresh bytes of blocks that have been read, by their offsets in the original.
 #[derive(Default)]
 pub(super) struct Cache {
-    blocks: BTreeMap<u64, Arc<Shelved>>,
+    blocks: BTreeMap<u64, Arc<FreshBytes>>,
     total_weight: u64,
 }
 
@@ -37,7 +37,7 @@ impl Current {
         cache: &mut Cache,
         decoders: &mut Decoders,
     ) -> Result<Self, Error> {
-        let mut current = Self { pieces: far.pieces(decoders)?, far, range, held_weight: 0 };
+        let mut current = Self { extents: far.extents(decoders)?, far, range, held_weight: 0 };
         cache.add(current.range.start, &current.far.own, &current);
         for (source, &name) in current.far.sources[1..].iter_mut().zip(&current.far.names) {
             let cached = cache.blocks.get(&(current.range.start - name.distance));
@@ -46,13 +46,13 @@ impl Current {
         Ok(current)
     }
 
-    /// Has `unpacker` hold bytes from `offset` on: as many as can be had by reading at most one
+    /// Has `buffers` hold bytes from `offset` on: as many as can be had by reading at most one
     /// other block and decoding at most one. So nothing is read ahead of need.
     pub fn read_from(
         &mut self,
         offset: u64,
         (catalog, cache): (&mut Catalog<impl Read + Seek>, &mut Cache),
-        unpacker: &mut Unpacker,
+        buffers: &mut BlockBuffers,
         decoders: &mut Decoders,
     ) -> Result<(), Error> {
         /// Bounds the work for a short read.
@@ -61,18 +61,18 @@ impl Current {
         let start = (offset - self.range.start) as usize;
         let span = start..self.far.block.fields.data_len.min(start + SPAN);
         let first =
-            self.pieces.within(span.clone()).next().expect("pieces cover the block").source();
+            self.extents.within(span.clone()).next().expect("extents cover the block").source();
         if self.far.sources[first].is_none() {
-            self.far.sources[first] = Some(self.fetch(first, catalog, cache, unpacker)?);
+            self.far.sources[first] = Some(self.fetch(first, catalog, cache, buffers)?);
         }
         let is_ready = |source: usize| {
             source == first
                 || self.far.sources[source].as_ref().is_some_and(|fresh| fresh.is_decoded())
         };
-        let unready = self.pieces.within(span.clone()).find(|piece| !is_ready(piece.source()));
-        let end = unready.map_or(span.end, |piece| piece.span().start);
-        let output = unpacker.prepare(&self.far.block, end - start)?;
-        self.far.assemble(&self.pieces, start, output, decoders)
+        let unready = self.extents.within(span.clone()).find(|extent| !is_ready(extent.source()));
+        let end = unready.map_or(span.end, |extent| extent.span().start);
+        let output = buffers.prepare(&self.far.block, end - start)?;
+        self.far.assemble(&self.extents, start, output, decoders)
     }
 
     fn fetch(
@@ -80,11 +80,11 @@ impl Current {
         source: usize,
         catalog: &mut Catalog<impl Read + Seek>,
         cache: &mut Cache,
-        unpacker: &mut Unpacker,
-    ) -> Result<Arc<Shelved>, Error> {
+        buffers: &mut BlockBuffers,
+    ) -> Result<Arc<FreshBytes>, Error> {
         let (name, refusal) = (self.far.names[source - 1], self.far.block.fault(Fault::BadSource));
         let offset = self.range.start - name.distance;
-        let fresh = match catalog.load(offset, unpacker)? {
+        let fresh = match catalog.load(offset, buffers)? {
             (Checked::Far(far), range) if range.start == offset => far.own,
             _ => return Err(refusal),
         };
@@ -105,7 +105,7 @@ impl Current {
 
 impl Cache {
     /// Keeps `fresh`, and drops the blocks that `current` cannot need if room is short.
-    fn add(&mut self, offset: u64, fresh: &Arc<Shelved>, current: &Current) {
+    fn add(&mut self, offset: u64, fresh: &Arc<FreshBytes>, current: &Current) {
         self.blocks.entry(offset).or_insert_with(|| {
             self.total_weight += weight(fresh.len());
             Arc::clone(fresh)

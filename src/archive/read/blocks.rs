@@ -3,10 +3,10 @@
 use std::io::{BufReader, Read};
 use std::ops::Range;
 
+use super::buffers::{BlockBuffers, Checked};
 use super::parser::Parser;
-use super::unpacker::{Checked, Unpacker};
 use crate::archive::far::block::Decoders;
-use crate::archive::far::shelf::{Shelf, Shelved};
+use crate::archive::far::window::{FreshBytes, WindowBlocks};
 use crate::archive::format::payload::Block;
 use crate::archive::memory;
 use crate::error::Error;
@@ -21,7 +21,7 @@ const LARGE_OUTPUT: u64 = 1 << 20;
 /// One block on its way from the input to the output.
 #[derive(Default)]
 pub(super) struct Job {
-    unpacker: Unpacker,
+    buffers: BlockBuffers,
     /// The block and the part of it that is wanted, until it is decoded.
     task: Option<(Checked, Range<usize>)>,
 }
@@ -29,38 +29,38 @@ pub(super) struct Job {
 impl Job {
     pub fn decode(&mut self, decoders: &mut Decoders) -> Result<(), Error> {
         let (block, wanted) = self.task.take().expect("a job is loaded before it is decoded");
-        self.unpacker.decode(&block, wanted, decoders)
+        self.buffers.decode(&block, wanted, decoders)
     }
 
     /// The wanted bytes, once they are decoded.
     pub fn data(&self) -> &[u8] {
-        self.unpacker.data()
+        self.buffers.data()
     }
 
     /// Is due when those are done with, if the job may lie idle.
     pub fn release(&mut self) {
-        self.unpacker.release();
+        self.buffers.release();
     }
 }
 
-pub(super) struct Feed<R> {
+pub(super) struct BlockReader<R> {
     pub parser: Parser<BufReader<R>>,
     pub options: DecompressOptions,
-    shelf: Shelf,
+    earlier: WindowBlocks,
     /// For the payloads of far blocks before the range.
-    passed: Unpacker,
+    passed: BlockBuffers,
     range: Range<u64>,
     /// What [`Self::peek`] has found, until it is loaded.
     next: Option<Option<Block>>,
 }
 
-impl<R: Read> Feed<R> {
+impl<R: Read> BlockReader<R> {
     pub fn new(reader: R, range: Range<u64>, options: &DecompressOptions) -> Self {
         Self {
             parser: Parser::buffered(reader),
             options: options.clone(),
-            shelf: Shelf::default(),
-            passed: Unpacker::default(),
+            earlier: WindowBlocks::default(),
+            passed: BlockBuffers::default(),
             range,
             next: None,
         }
@@ -86,7 +86,7 @@ impl<R: Read> Feed<R> {
         {
             memory::admit(block.header, &self.options)?;
             if block.start == 0 {
-                self.shelf = Shelf::default();
+                self.earlier = WindowBlocks::default();
             }
             if !self.wanted_of(&block).is_empty() {
                 return Ok(Some(block));
@@ -100,16 +100,17 @@ impl<R: Read> Feed<R> {
     /// it, and damage to it matters only then.
     fn pass(&mut self, block: &Block) -> Result<(), Error> {
         let Some(window) = block.header.window else { return self.parser.skip_payload(block) };
-        let slab = Some(&mut self.shelf.slab);
-        let fresh = match self.passed.load(block, slab, |payload| self.parser.read_exact(payload)) {
+        let arena = Some(&mut self.earlier.arena);
+        let fresh = match self.passed.load(block, arena, |payload| self.parser.read_exact(payload))
+        {
             Ok(Checked::Far(far)) => far.own,
             Ok(Checked::Alone(_)) => unreachable!("a long archive has only far blocks"),
             Err(error @ (Error::Corrupt { .. } | Error::NewerVersion { .. })) => {
-                Shelved::lost(error)
+                FreshBytes::lost(error)
             }
             Err(error) => return Err(error),
         };
-        self.shelf.push(block.start, fresh, window);
+        self.earlier.push(block.start, fresh, window);
         Ok(())
     }
 
@@ -125,13 +126,13 @@ impl<R: Read> Feed<R> {
         let wanted = self.wanted_of(&block);
         let output_len = wanted.end - self.range.start;
         self.options.allow_output(output_len)?;
-        let slab = Some(&mut self.shelf.slab);
+        let arena = Some(&mut self.earlier.arena);
         // Checked before the next read begins, so that damage never waits on a stalled pipe.
-        let checked = job.unpacker.load(&block, slab, |payload| self.parser.read_exact(payload))?;
+        let checked = job.buffers.load(&block, arena, |payload| self.parser.read_exact(payload))?;
         let start = self.parser.summary().original_bytes - block.fields.data_len as u64;
         let wanted = (wanted.start - start) as usize..(wanted.end - start) as usize;
         let is_large = wanted.len() >= LARGE_BLOCK && output_len >= LARGE_OUTPUT;
-        job.task = Some((checked.join(&mut self.shelf), wanted));
+        job.task = Some((checked.join(&mut self.earlier), wanted));
         Ok(if is_large { Loaded::Large } else { Loaded::Small })
     }
 }

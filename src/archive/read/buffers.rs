@@ -5,8 +5,8 @@ use std::ops::Range;
 use bytes::Bytes;
 
 use crate::archive::far::block::{Decoders, FarBlock};
-use crate::archive::far::shelf::Shelf;
-use crate::archive::far::slab::Slab;
+use crate::archive::far::window::Arena;
+use crate::archive::far::window::WindowBlocks;
 use crate::archive::format::payload::Block;
 use crate::archive::memory::decoder_memory;
 use crate::block::BlockKind;
@@ -15,16 +15,16 @@ use crate::pipeline::{Buffer, ensure_available};
 
 /// A block whose payload has been read and checked.
 pub(super) enum Checked {
-    /// Its payload is in the unpacker.
+    /// Its payload is in the buffers.
     Alone(Block),
     Far(FarBlock),
 }
 
 impl Checked {
     /// Gives a far block its place in the window of an archive that is read from the front.
-    pub fn join(mut self, shelf: &mut Shelf) -> Self {
+    pub fn join(mut self, earlier: &mut WindowBlocks) -> Self {
         if let Self::Far(far) = &mut self {
-            far.join(shelf);
+            far.join(earlier);
         }
         self
     }
@@ -32,7 +32,7 @@ impl Checked {
 
 /// Holds one block, coded and decoded.
 #[derive(Default)]
-pub(super) struct Unpacker {
+pub(super) struct BlockBuffers {
     payload: Buffer,
     data: Buffer,
     /// Stands in for `data` where a far block is all fresh.
@@ -43,12 +43,12 @@ pub(super) struct Unpacker {
     proven_memory: u64,
 }
 
-impl Unpacker {
-    /// Has `read` fill in the payload of `block`, and checks it. See [`FarBlock::open`] for `slab`.
+impl BlockBuffers {
+    /// Has `read` fill in the payload of `block`, and checks it. See [`FarBlock::open`] for `arena`.
     pub fn load(
         &mut self,
         block: &Block,
-        slab: Option<&mut Slab>,
+        arena: Option<&mut Arena>,
         read: impl FnOnce(&mut [u8]) -> Result<(), Error>,
     ) -> Result<Checked, Error> {
         self.release();
@@ -59,7 +59,7 @@ impl Unpacker {
         read(payload)?;
         block.check_payload(payload)?;
         Ok(match block.kind {
-            BlockKind::Far => Checked::Far(FarBlock::open(block, payload, slab)?),
+            BlockKind::Far => Checked::Far(FarBlock::open(block, payload, arena)?),
             _ => Checked::Alone(*block),
         })
     }
@@ -109,7 +109,7 @@ impl Unpacker {
         &self.lent.as_deref().unwrap_or(self.data.bytes())[self.wanted.clone()]
     }
 
-    /// Forgets the decoded bytes, which may keep a whole slab from being freed.
+    /// Forgets the decoded bytes, which may keep a whole chunk of an arena from being freed.
     pub fn release(&mut self) {
         (self.lent, self.wanted) = (None, 0..0);
     }

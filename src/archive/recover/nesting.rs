@@ -1,34 +1,34 @@
-//! Telling the records of the damaged archive from those of archives stored inside it.
+//! Telling the frames of the damaged archive from those of archives stored inside it.
 //!
 //! The tag cannot do this alone: it is unknown once the first block is gone, and an inner archive
-//! may share it. But every record tells by its position where its archive starts, and an outer
-//! archive starts before any inner one. An inner record shows only through a damaged outer block,
-//! so the next outer record is at most one block away. Doubtful records wait that long in a queue,
-//! and a record that encloses them throws them out.
+//! may share it. But every frame tells by its position where its archive starts, and an outer
+//! archive starts before any inner one. An inner frame shows only through a damaged outer block,
+//! so the next outer frame is at most one block away. Doubtful frames wait that long in a queue,
+//! and a frame that encloses them throws them out.
 
 use std::collections::VecDeque;
 
 use super::scan::Found;
 use crate::archive::format::field::checksums_agree;
+use crate::archive::format::frame::{Fields, Head, MIN_BLOCK_LEN, Place};
 use crate::archive::format::header::MAX_BLOCK_SIZE;
-use crate::archive::format::record::{Fields, Head, MIN_BLOCK_LEN, Place};
 use crate::block::BlockKind;
 
-/// The longest block, with room for heads and a piece of the index.
+/// The longest block, with room for heads and an index frame.
 const LOOKAHEAD: u64 = MAX_BLOCK_SIZE as u64 + (64 << 10);
-/// Bounds the work for each record.
+/// Bounds the work for each frame.
 const MAX_TIPS: usize = 32;
 
 /// Names an archive by the offset of the first thing found of it.
 pub(super) type ArchiveId = u64;
 
-/// A header or a record, and the archive that it seems to belong to.
+/// A header or a frame, and the archive that it seems to belong to.
 pub(super) struct Member {
     pub archive: ArchiveId,
     pub found: Found,
 }
 
-/// A header or a record from which an archive may go on.
+/// A header or a frame from which an archive may go on.
 #[derive(Clone, Copy)]
 struct Tip {
     archive: ArchiveId,
@@ -56,7 +56,7 @@ impl Member {
 }
 
 #[derive(Default)]
-pub(super) struct Sifter {
+pub(super) struct NestingFilter {
     /// In the order of the input, as are the tips.
     queue: VecDeque<Member>,
     tips: Vec<Tip>,
@@ -64,7 +64,7 @@ pub(super) struct Sifter {
     dropped_any: bool,
 }
 
-impl Sifter {
+impl NestingFilter {
     pub fn dropped_any(&self) -> bool {
         self.dropped_any
     }
@@ -108,14 +108,14 @@ impl Sifter {
         self.drop_last_while(|member| {
             Some(member.archive) != settled && member.found.origin() > origin
         });
-        // A record of the archive that is being read, repeated or out of order, begins no other.
+        // A frame of the archive that is being read, repeated or out of order, begins no other.
         let last = self.queue.back().map(Member::as_last).or(self.settled);
         let is_stray =
             last.is_some_and(|last| last.tag == Some(place.tag) && origin < last.end.into());
         (!is_stray).then_some(found.at)
     }
 
-    /// The tip that a record continues with the fewest bytes inserted or deleted.
+    /// The tip that a frame continues with the fewest bytes inserted or deleted.
     fn best_tip(&self, place: Place, origin: i128) -> Option<Tip> {
         let shift = |tip: &Tip| tip.origin.abs_diff(origin);
         let mut best: Option<Tip> = None;
@@ -166,8 +166,8 @@ impl Sifter {
         Some(member)
     }
 
-    /// Drops other archives that lie within the stated length of a damaged record, although no
-    /// record encloses them. They are its data, unless they show that it was cut short and they
+    /// Drops other archives that lie within the stated length of a damaged frame, although no
+    /// frame encloses them. They are its data, unless they show that it was cut short and they
     /// were joined to the stump.
     fn drop_contents_of(&mut self, damaged: &Member, input_len: Option<u64>) {
         let end = damaged.found.end();
@@ -191,7 +191,7 @@ impl Sifter {
     }
 }
 
-/// Whether a record at `place` can come after `head` in one archive, at once or after lost ones.
+/// Whether a frame at `place` can come after `head` in one archive, at once or after lost ones.
 fn can_follow(head: Head, place: Place) -> bool {
     let next = head.next_place();
     checksums_agree(next.tag, place.tag)
@@ -199,10 +199,10 @@ fn can_follow(head: Head, place: Place) -> bool {
         && (next.offset < place.offset || checksums_agree(next.history, place.history))
 }
 
-/// Whether the records between two places have room for the data between them.
+/// Whether the frames between two places have room for the data between them.
 fn can_reach(from: Place, to: Place) -> bool {
     let gaps = to.position.checked_sub(from.position).zip(to.offset.checked_sub(from.offset));
-    gaps.is_some_and(|(records, data)| {
-        data.div_ceil(MAX_BLOCK_SIZE as u64) <= records / MIN_BLOCK_LEN as u64
+    gaps.is_some_and(|(frames, data)| {
+        data.div_ceil(MAX_BLOCK_SIZE as u64) <= frames / MIN_BLOCK_LEN as u64
     })
 }

@@ -5,18 +5,18 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use bytes::{Bytes, BytesMut};
 
 use super::payload::FarPayload;
-use super::slab::Slab;
 use crate::archive::format::field::checksums_agree;
 use crate::archive::format::payload::Block;
 use crate::block::{BlockDecoder, BlockKind};
 use crate::checksum::crc32c;
 use crate::error::Error;
+use crate::kernels::prefer_huge_pages;
 use crate::matching::far::{Recent, SourceName};
 use crate::options::Window;
 use crate::pipeline::{ensure_available, reserve_up_to};
 
 /// The fresh bytes of one block.
-pub(crate) struct Shelved {
+pub(crate) struct FreshBytes {
     /// `None` if there are none, or they are lost.
     block: Option<Block>,
     /// Emptied by decoding.
@@ -27,16 +27,17 @@ pub(crate) struct Shelved {
 #[derive(Default)]
 struct Pending {
     coded: Bytes,
-    /// Where to decode to, if that has been set aside in a slab.
+    /// Where to decode to, if that has been set aside in an arena.
     room: Option<BytesMut>,
 }
 
-impl Shelved {
-    /// `slab` is that of the shelf which it is about to go on, if that is certain.
-    pub fn new(payload: &FarPayload<'_>, slab: Option<&mut Slab>) -> Result<Arc<Self>, Error> {
+impl FreshBytes {
+    /// `arena` is that of the window which it is about to enter, if that is certain.
+    pub fn new(payload: &FarPayload<'_>, arena: Option<&mut Arena>) -> Result<Arc<Self>, Error> {
         let mut pending = Pending::default();
         if let Some((block, coded)) = payload.fresh {
-            pending.room = slab.and_then(|slab| slab.take(block.fields.data_len, payload.window));
+            pending.room =
+                arena.and_then(|arena| arena.take(block.fields.data_len, payload.window));
             // Stored bytes go straight to where they stay.
             let home = pending.room.take_if(|_| block.kind == BlockKind::Stored);
             pending.coded = keep(coded, home)?;
@@ -103,23 +104,60 @@ fn keep(bytes: &[u8], home: Option<BytesMut>) -> Result<Bytes, Error> {
 
 /// The window of the archive that is being read from front to back.
 #[derive(Default)]
-pub(crate) struct Shelf {
+pub(crate) struct WindowBlocks {
     /// Each with its offset in the original.
-    blocks: Recent<(u64, Arc<Shelved>)>,
-    pub slab: Slab,
+    blocks: Recent<(u64, Arc<FreshBytes>)>,
+    pub arena: Arena,
 }
 
-impl Shelf {
+impl WindowBlocks {
     /// Adds the block that begins at `start`.
-    pub fn push(&mut self, start: u64, fresh: Arc<Shelved>, window: Window) {
+    pub fn push(&mut self, start: u64, fresh: Arc<FreshBytes>, window: Window) {
         let len = fresh.len();
         self.blocks.push((start, fresh), len, window.bytes());
     }
 
-    /// The source with this name, for the block that begins at `start` and is not yet on the shelf.
-    pub fn find(&self, start: u64, name: SourceName) -> Option<Arc<Shelved>> {
+    /// The source with this name, for the block that begins at `start` and is not yet in the window.
+    pub fn find(&self, start: u64, name: SourceName) -> Option<Arc<FreshBytes>> {
         let wanted = start - name.distance;
         let (offset, fresh) = self.blocks.last_where(|(offset, _)| *offset <= wanted)?;
         (*offset == wanted && fresh.answers_to(name)).then(|| Arc::clone(fresh))
     }
+}
+
+/// Allocators take so much straight from the system, untouched.
+const CHUNK_LEN: usize = 32 << 20;
+/// Fewer bytes are not worth the huge page that decoding them would touch.
+const LEAST_SHARE: usize = 64 << 10;
+
+/// Memory for the fresh bytes in a window. Blocks leave the window in the order in which they came,
+/// so they can share a chunk of huge pages, which is freed when the last of them has left. This is
+/// the unused rest of the latest chunk.
+#[derive(Default)]
+pub(crate) struct Arena(BytesMut);
+
+impl Arena {
+    /// The most that chunks touch beyond the bytes in `window`: the start of the oldest, and the
+    /// rest of a huge page at the end of each.
+    pub fn waste(window: Window) -> u64 {
+        if serves(window) { CHUNK_LEN as u64 + window.bytes() / 12 } else { 0 }
+    }
+
+    /// `len` untouched bytes, unless they had better be allocated on their own.
+    pub fn take(&mut self, len: usize, window: Window) -> Option<BytesMut> {
+        if len < LEAST_SHARE || !serves(window) {
+            return None;
+        }
+        if self.0.len() < len {
+            ensure_available(CHUNK_LEN as u64).ok()?;
+            self.0 = BytesMut::zeroed(CHUNK_LEN);
+            prefer_huge_pages(&mut self.0);
+        }
+        Some(self.0.split_to(len))
+    }
+}
+
+/// A small window is soon full, and then the allocator hands the same memory out again.
+fn serves(window: Window) -> bool {
+    window.bytes() >= 2 * CHUNK_LEN as u64
 }

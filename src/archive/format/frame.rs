@@ -1,9 +1,8 @@
-//! The head of a record: a block, a piece of the index, or the end of an archive.
+//! The head of a frame: a block, an index frame, or the end of an archive.
 
 use std::ops::{Deref, Range};
 
 use super::field::{checksums_agree, take_number};
-use super::index::ENTRY_LEN;
 use crate::checksum::crc32c;
 use crate::error::Damage;
 
@@ -12,13 +11,15 @@ pub(crate) const MARKER: [u8; 2] = [0xF7, 0xB5];
 pub(crate) const PREFIX_LEN: usize = 3;
 pub(crate) const MIN_BLOCK_LEN: usize = head_len(0, 0) + 1;
 pub(crate) const MAX_HEAD_LEN: usize = head_len(0, MAX_WIDTH);
+/// One block's entry in the body of an index frame.
+pub(crate) const ENTRY_LEN: usize = 20;
 
 const INDEX: u8 = 14;
 const END: u8 = 15;
 const MAX_WIDTH: usize = 8;
 const CHECKSUM_FIELD: Range<usize> = 3..7;
 
-/// Where a record belongs.
+/// Where a frame belongs.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Place {
     /// The data checksum of the archive's first block.
@@ -27,12 +28,12 @@ pub(crate) struct Place {
     pub history: u32,
     /// Bytes of the original in all earlier blocks.
     pub offset: u64,
-    /// Bytes of the archive in all earlier records.
+    /// Bytes of the archive in all earlier frames.
     pub position: u64,
 }
 
 impl Place {
-    /// Refuses a record that states `got` where this place is due.
+    /// Refuses a frame that states `got` where this place is due.
     pub fn expect(self, got: Self) -> Result<(), Damage> {
         if self.offset != got.offset {
             Err(Damage::OutOfOrder { expected: self.offset, got: got.offset })
@@ -67,7 +68,7 @@ pub(crate) struct BlockFields {
     pub payload_checksum: u32,
 }
 
-/// The fields that depend on a record's kind. A `link` is the position of the latest piece of the
+/// The fields that depend on a frame's kind. A `link` is the position of the latest piece of the
 /// index, or 0 if there is none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Fields {
@@ -89,7 +90,7 @@ impl Fields {
     }
 }
 
-/// All of a record but its body: a block's payload, or the entries of a piece of the index.
+/// All of a frame but its body: a block's payload, or the entries of an index frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Head {
     pub place: Place,
@@ -128,7 +129,7 @@ impl Head {
     }
 
     /// The length of the head and the body together.
-    pub fn record_len(&self) -> usize {
+    pub fn frame_len(&self) -> usize {
         self.len()
             + match self.fields {
                 Fields::Block(block) => block.payload_len,
@@ -137,7 +138,7 @@ impl Head {
             }
     }
 
-    /// The checksum that the body must have, if the record has one.
+    /// The checksum that the body must have, if the frame has one.
     fn body_checksum(&self) -> Option<u32> {
         match self.fields {
             Fields::Block(block) => Some(block.payload_checksum),
@@ -148,14 +149,14 @@ impl Head {
 
     /// Whether `body` is all there and passes its checksum.
     pub fn accepts_body(&self, body: &[u8]) -> bool {
-        self.len() + body.len() == self.record_len()
+        self.len() + body.len() == self.frame_len()
             && self.body_checksum().is_none_or(|expected| checksums_agree(expected, crc32c(body)))
     }
 
-    /// The place of the record after this one.
+    /// The place of the frame after this one.
     pub fn next_place(&self) -> Place {
         let mut next = self.place;
-        next.position += self.record_len() as u64;
+        next.position += self.frame_len() as u64;
         if let Fields::Block(block) = self.fields {
             let pair = u64::from(next.history) | u64::from(block.data_checksum) << 32;
             next.history = crc32c(&pair.to_le_bytes());
@@ -235,7 +236,7 @@ impl Head {
     }
 }
 
-/// Whether `bytes`, which lie at `offset` in a file, hold the head of a record just where an
+/// Whether `bytes`, which lie at `offset` in a file, hold the head of a frame just where an
 /// archive that begins the file would have it. That gives away an archive whose header is lost.
 #[cfg(feature = "cli")]
 pub(crate) fn holds_head_in_place(bytes: &[u8], offset: u64) -> bool {

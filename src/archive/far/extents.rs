@@ -1,4 +1,4 @@
-//! A far block as a row of pieces, each a stretch of some block's fresh bytes.
+//! A far block as a row of extents, each a stretch of some block's fresh bytes.
 
 use std::ops::Range;
 
@@ -10,7 +10,7 @@ use crate::error::Fault;
 pub(crate) const OWN: usize = 0;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Piece {
+pub(crate) struct Extent {
     /// Where it lies in the block.
     at: u32,
     len: u32,
@@ -18,7 +18,7 @@ pub(crate) struct Piece {
     from: u32,
 }
 
-impl Piece {
+impl Extent {
     /// [`OWN`], or 1 + an index into the block's sources.
     pub fn source(self) -> usize {
         self.source as usize
@@ -35,9 +35,9 @@ impl Piece {
     }
 }
 
-/// The pieces of one block, in order. None is empty.
+/// The extents of one block, in order. None is empty.
 #[derive(Default)]
-pub(crate) struct Pieces(Vec<Piece>);
+pub(crate) struct Extents(Vec<Extent>);
 
 /// What a payload states beside its list of copies.
 #[derive(Clone, Copy, Default)]
@@ -47,7 +47,7 @@ pub(crate) struct Totals {
     pub sources: usize,
 }
 
-impl Pieces {
+impl Extents {
     pub fn decode(list: &[u8], totals: Totals, streams: &mut StreamDecoder) -> Result<Self, Fault> {
         let copies = match totals.data_len - totals.fresh_len {
             0 => Vec::new(),
@@ -59,9 +59,10 @@ impl Pieces {
         if gaps_len > fresh_len || fresh_len + copied_len != totals.data_len as u64 {
             return Err(Fault::BadSequences);
         }
-        let (mut pieces, mut at, mut fresh_used) = (Vec::with_capacity(2 * copies.len() + 1), 0, 0);
+        let (mut extents, mut at, mut fresh_used) =
+            (Vec::with_capacity(2 * copies.len() + 1), 0, 0);
         let mut add = |len, source, from| {
-            pieces.extend((len > 0).then_some(Piece { at, len, source, from }));
+            extents.extend((len > 0).then_some(Extent { at, len, source, from }));
             at += len;
         };
         for copy in copies {
@@ -70,17 +71,17 @@ impl Pieces {
             fresh_used += copy.gap;
         }
         add(fresh_len as u32 - fresh_used, OWN as u32, fresh_used);
-        Ok(Self(pieces))
+        Ok(Self(extents))
     }
 
     /// Those that meet `span` of the block, cut to fit it.
-    pub fn within(&self, span: Range<usize>) -> impl Iterator<Item = Piece> {
+    pub fn within(&self, span: Range<usize>) -> impl Iterator<Item = Extent> {
         let (start, end) = (span.start as u32, span.end as u32);
-        let first = self.0.partition_point(|piece| piece.at + piece.len <= start);
-        self.0[first..].iter().take_while(move |piece| piece.at < end).map(move |&piece| {
-            let at = piece.at.max(start);
-            let len = end.min(piece.at + piece.len) - at;
-            Piece { at, len, from: piece.from + (at - piece.at), ..piece }
+        let first = self.0.partition_point(|extent| extent.at + extent.len <= start);
+        self.0[first..].iter().take_while(move |extent| extent.at < end).map(move |&extent| {
+            let at = extent.at.max(start);
+            let len = end.min(extent.at + extent.len) - at;
+            Extent { at, len, from: extent.from + (at - extent.at), ..extent }
         })
     }
 }

@@ -1,4 +1,4 @@
-//! The look at each block that must be taken in order, before any thread codes it.
+//! What is found out about each block in order, before any thread codes it: zeros and far repeats.
 
 use super::plan;
 use crate::archive::format::header::Header;
@@ -19,19 +19,19 @@ pub(super) enum Shape {
 }
 
 /// Looks at the blocks of one archive.
-pub(super) struct Surveyor {
+pub(super) struct Prepass {
     header: Header,
     kernel: Kernel,
     /// Made for the first block of a long archive.
     far: Option<FarMatcher>,
 }
 
-impl Surveyor {
+impl Prepass {
     pub fn new(options: &CompressOptions) -> Self {
         Self { header: plan::header(options), kernel: options.kernel, far: None }
     }
 
-    pub fn survey(&mut self, block: &[u8]) -> Result<Shape, Error> {
+    pub fn analyze(&mut self, block: &[u8]) -> Result<Shape, Error> {
         if block.len() == self.header.block_size && is_zero(block) {
             return self.zeros();
         }

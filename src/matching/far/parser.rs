@@ -1,4 +1,4 @@
-//! Parting one block into copies and fresh bytes.
+//! Splitting one block into copies and fresh bytes.
 //!
 //! Copies are kept few and long. What the block's own matcher can reach, it codes more cheaply, and
 //! bytes that stay fresh make longer sources for later copies.
@@ -54,8 +54,8 @@ struct Found<'a> {
     from: usize,
 }
 
-/// One block, as far as it has been parted.
-pub(super) struct Parting<'a> {
+/// One block, as far as it has been split.
+pub(super) struct FarParser<'a> {
     block: &'a [u8],
     /// Its length may lack the end of the current gap.
     own: Earlier,
@@ -68,7 +68,7 @@ pub(super) struct Parting<'a> {
     gap_from: usize,
 }
 
-impl<'a> Parting<'a> {
+impl<'a> FarParser<'a> {
     pub fn new(
         block: &'a [u8],
         own: Earlier,
