@@ -20,7 +20,7 @@
 //! | a slice | [`compress`] | [`decompress`] | yes |
 //! | a reader and a writer | [`compress_stream`] | [`decompress_stream`] | yes |
 //! | many inputs, reusing memory | [`Compressor`] | [`Decompressor`] | yes |
-//! | a `Write` or a `Read` of your own | [`Encoder`] | [`Decoder`] | no |
+//! | a `Write` or a `Read` of your own | [`Encoder`] | [`Decoder`] | yes |
 //! | part of a file | | [`SeekableDecoder`] | no |
 //! | part of a pipe | | [`decompress_range`] | yes |
 //! | a damaged archive | | [`recover`] | no |

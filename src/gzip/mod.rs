@@ -15,7 +15,7 @@
 //! | a slice | [`compress`] | [`decompress`] | yes |
 //! | a reader and a writer | [`compress_stream`] | [`decompress_stream`] | yes |
 //! | many inputs, reusing memory | [`Compressor`] | [`Decompressor`] | yes |
-//! | a `Write` or a `Read` of your own | [`Encoder`] | [`Decoder`] | no |
+//! | a `Write` or a `Read` of your own | [`Encoder`] | [`Decoder`] | to compress |
 //! | sizes alone | | [`list`] | no |
 //!
 //! The output is one member with no name and no time. Its bytes depend neither on the threads nor

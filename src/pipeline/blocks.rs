@@ -2,7 +2,8 @@
 
 use std::io::{self, Read};
 
-use super::cutter::Cutter;
+use super::buffer::Buffer;
+use super::cutter::{Cut, Cutter};
 use crate::error::Error;
 
 /// How much is read at a time where a block may end. What follows the end is copied twice.
@@ -40,17 +41,6 @@ impl<R: Read> SparseRead for Dense<R> {
     }
 }
 
-/// Why a block ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Cut {
-    /// The cutter says so. More input may follow, or none.
-    Rule,
-    /// The reader has nothing for now.
-    Pause,
-    /// The input has ended. Only this block can be empty.
-    End,
-}
-
 /// Cuts what a reader yields into blocks. Only a pause makes them depend on the sizes of the reads.
 pub(crate) struct Blocks<R> {
     reader: R,
@@ -63,14 +53,24 @@ pub(crate) struct Blocks<R> {
     stop: Option<Cut>,
 }
 
-impl<R: Read> Blocks<R> {
+impl<R: SparseRead> Blocks<R> {
     pub fn new(reader: R, cutter: Cutter, heeds_pauses: bool) -> Self {
         Self { reader, cutter, heeds_pauses, carried: Vec::new(), stop: None }
     }
 
-    /// Puts the next block at the start of `room`, which holds the cutter's longest, and returns
-    /// its length.
-    pub fn next(&mut self, room: &mut [u8]) -> Result<(usize, Cut), Error> {
+    /// Puts the next block into `block`.
+    pub fn next(&mut self, block: &mut Buffer) -> Result<Cut, Error> {
+        let is_in_step = self.carried.is_empty() && self.stop.is_none();
+        let longest = self.cutter.longest();
+        let (len, cut) = match is_in_step && self.reader.skip_zeros(longest).map_err(Error::Read)? {
+            true => (0, Cut::Hole),
+            false => self.read_into(block.reset(longest)?)?,
+        };
+        block.truncate(len);
+        Ok(cut)
+    }
+
+    fn read_into(&mut self, room: &mut [u8]) -> Result<(usize, Cut), Error> {
         let (mut searched, mut filled) = (0, self.carried.len());
         room[..filled].copy_from_slice(&self.carried);
         self.carried.clear();
@@ -97,13 +97,5 @@ impl<R: Read> Blocks<R> {
                 },
             }
         }
-    }
-}
-
-impl<R: SparseRead> Blocks<R> {
-    /// Passes over the next block, if it is one of the longest and known to be all zeros.
-    pub fn skip_zeros(&mut self) -> Result<bool, Error> {
-        let is_in_step = self.carried.is_empty() && self.stop.is_none();
-        Ok(is_in_step && self.reader.skip_zeros(self.cutter.longest()).map_err(Error::Read)?)
     }
 }

@@ -17,6 +17,19 @@ const GEAR: [u64; 256] = {
     table
 };
 
+/// Why a block ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cut {
+    /// The cutter says so. More input may follow, or none.
+    Rule,
+    /// It is one of the longest and all zeros, and was not read: no bytes come with it.
+    Hole,
+    /// The reader has nothing for now, or the writer has flushed.
+    Pause,
+    /// The input has ended.
+    End,
+}
+
 /// The rule by which input is cut into blocks.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Cutter {
@@ -67,11 +80,14 @@ impl Cutter {
         further.map(|further| first + further)
     }
 
-    /// The blocks of a whole input.
-    pub fn split(self, mut input: &[u8]) -> impl Iterator<Item = &[u8]> {
+    /// The blocks of a whole input, of which the last may be empty.
+    pub fn split(self, input: &[u8]) -> impl Iterator<Item = (&[u8], Cut)> {
+        let mut rest = Some(input);
         std::iter::from_fn(move || {
-            let len = self.find(input, 0).unwrap_or(input.len());
-            input.split_off(..len).filter(|block| !block.is_empty())
+            let input = rest.take()?;
+            let Some(len) = self.find(input, 0) else { return Some((input, Cut::End)) };
+            rest = Some(&input[len..]);
+            Some((&input[..len], Cut::Rule))
         })
     }
 }

@@ -25,11 +25,12 @@ const STRETCH_LEN: usize = 128 << 10;
 pub(crate) struct Decoders {
     pub blocks: BlockDecoder,
     lists: StreamDecoder,
+    pub kernel: Kernel,
 }
 
 impl Decoders {
     pub fn new(kernel: Kernel) -> Self {
-        Self { blocks: BlockDecoder::new(kernel), lists: StreamDecoder::new(kernel) }
+        Self { blocks: BlockDecoder::new(kernel), lists: StreamDecoder::new(kernel), kernel }
     }
 }
 
@@ -95,7 +96,8 @@ impl FarBlock {
         decoders: &mut Decoders,
     ) -> Result<(), Error> {
         let fault = |fault| self.block.fault(fault);
-        let mut checksum = (output.len() == self.block.fields.data_len).then(RunningChecksum::new);
+        let mut checksum = (output.len() == self.block.fields.data_len)
+            .then(|| RunningChecksum::with(decoders.kernel));
         for (start, stretch) in (start..).step_by(STRETCH_LEN).zip(output.chunks_mut(STRETCH_LEN)) {
             for extent in extents.within(start..start + stretch.len()) {
                 let source = self.sources[extent.source()]

@@ -3,9 +3,9 @@
 use super::copies;
 use crate::archive::format::field::take_number;
 use crate::archive::format::frame::BlockFields;
-use crate::archive::format::payload::{self, Block, MAX_FAR_EXCESS};
-use crate::block::{BlockEncoder, BlockKind};
-use crate::checksum::crc32c;
+use crate::archive::format::payload::{Block, MAX_FAR_EXCESS, PayloadEncoder};
+use crate::block::BlockKind;
+use crate::checksum::crc32c_with;
 use crate::entropy::{Full, Sink, Source, StreamEncoder};
 use crate::error::{Error, Fault};
 use crate::matching::far::{SourceName, Split};
@@ -17,18 +17,18 @@ const FRONT_LEN: usize = 12;
 const SOURCE_LEN: usize = 12;
 
 /// Codes `input`, which is all fresh unless it has a `split` and the fresh bytes of that, at the
-/// start of `room`. That holds [`payload::room`] bytes. Returns the fields for the head.
+/// start of `room`. That holds `payload::room` bytes. Returns the fields for the head.
 pub(crate) fn encode(
     input: &[u8],
     split: Option<(&Split, &[u8])>,
     window: Window,
-    (blocks, streams): (&mut BlockEncoder, &mut StreamEncoder),
+    (blocks, streams): (&mut PayloadEncoder, &mut StreamEncoder),
     room: &mut [u8],
-) -> BlockFields {
+) -> Result<BlockFields, Error> {
     let (front, rest) = room.split_at_mut(FRONT_LEN);
     let fresh = match split.map_or(input, |(_, fresh)| fresh) {
         [] => BlockFields::default(),
-        bytes => payload::encode(blocks, bytes, rest),
+        bytes => blocks.encode(bytes, rest)?,
     };
     (front[0], front[1]) = (window.log(), fresh.kind);
     front[2..5].copy_from_slice(&fresh.data_len.to_le_bytes()[..3]);
@@ -41,13 +41,13 @@ pub(crate) fn encode(
         put_copies(split, streams, &mut sink).expect("a copy and its source take under 32 bytes");
     }
     let payload_len = start + sink.len();
-    BlockFields {
+    Ok(BlockFields {
         kind: BlockKind::Far as u8,
         data_len: input.len(),
         payload_len,
-        data_checksum: split.map_or(fresh.data_checksum, |_| crc32c(input)),
-        payload_checksum: crc32c(&room[..payload_len]),
-    }
+        data_checksum: split.map_or(fresh.data_checksum, |_| crc32c_with(blocks.kernel, input)),
+        payload_checksum: crc32c_with(blocks.kernel, &room[..payload_len]),
+    })
 }
 
 fn put_copies(split: &Split, streams: &mut StreamEncoder, sink: &mut Sink<'_>) -> Result<(), Full> {

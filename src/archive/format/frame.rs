@@ -111,6 +111,11 @@ pub(crate) fn len_from_prefix(prefix: [u8; PREFIX_LEN]) -> Option<usize> {
     (prefix[..2] == MARKER && width <= MAX_WIDTH).then(|| head_len(kind, width))
 }
 
+/// Whether a head with this `prefix` is a block's.
+pub(crate) fn begins_block(prefix: [u8; PREFIX_LEN]) -> bool {
+    prefix[..2] == MARKER && split_type(prefix[2]).0 < INDEX
+}
+
 fn split_type(byte: u8) -> (u8, usize) {
     (byte >> 4, usize::from(byte & 15))
 }

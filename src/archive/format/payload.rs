@@ -3,9 +3,12 @@
 use super::field::checksums_agree;
 use super::frame::BlockFields;
 use super::header::Header;
-use crate::block::{BlockDecoder, BlockEncoder, BlockKind, PayloadError, encode_room};
-use crate::checksum::crc32c;
+use crate::block::{BlockDecoder, BlockEncoder, BlockKind, PayloadError, Preset, encode_room};
+use crate::checksum::crc32c_with;
 use crate::error::{Damage, Error, Fault, Feature};
+use crate::kernels::Kernel;
+use crate::options::CompressOptions;
+use crate::pipeline::ensure_available;
 
 /// The most by which a far block's payload is longer than its data.
 pub(crate) const MAX_FAR_EXCESS: usize = 64;
@@ -15,18 +18,44 @@ pub(crate) fn room(len: usize) -> usize {
     encode_room(len).saturating_add(MAX_FAR_EXCESS)
 }
 
-/// Codes a non-empty `input` at the start of `room`, and returns the fields for its head.
-pub(crate) fn encode(encoder: &mut BlockEncoder, input: &[u8], room: &mut [u8]) -> BlockFields {
-    let encoded = encoder.encode(input, room);
-    BlockFields {
-        kind: encoded.kind as u8,
-        data_len: input.len(),
-        payload_len: encoded.payload_len,
-        data_checksum: encoded.data_checksum,
-        payload_checksum: match encoded.kind {
-            BlockKind::Stored => encoded.data_checksum,
-            _ => crc32c(&room[..encoded.payload_len]),
-        },
+/// Codes blocks that stand alone.
+pub(crate) struct PayloadEncoder {
+    blocks: BlockEncoder,
+    pub kernel: Kernel,
+    /// The longest block that the system is known to grant the memory for.
+    proven_len: usize,
+}
+
+impl PayloadEncoder {
+    pub fn new(options: &CompressOptions) -> Self {
+        let (preset, kernel) = (Preset::of(options.level), options.kernel);
+        let preset = if options.records { preset } else { preset.without_records() };
+        Self { blocks: BlockEncoder::new(preset, kernel), kernel, proven_len: 0 }
+    }
+
+    /// The most memory that it takes for a block of `len` bytes.
+    pub fn memory(&self, len: usize) -> u64 {
+        self.blocks.memory(len)
+    }
+
+    /// Codes a non-empty `input` at the start of `room`, and returns the fields for its head.
+    pub fn encode(&mut self, input: &[u8], room: &mut [u8]) -> Result<BlockFields, Error> {
+        // The system is asked first, since the block encoder's own allocations would abort.
+        if input.len() > self.proven_len {
+            ensure_available(self.memory(input.len()) - self.memory(self.proven_len))?;
+            self.proven_len = input.len();
+        }
+        let encoded = self.blocks.encode(input, room);
+        Ok(BlockFields {
+            kind: encoded.kind as u8,
+            data_len: input.len(),
+            payload_len: encoded.payload_len,
+            data_checksum: encoded.data_checksum,
+            payload_checksum: match encoded.kind {
+                BlockKind::Stored => encoded.data_checksum,
+                _ => crc32c_with(self.kernel, &room[..encoded.payload_len]),
+            },
+        })
     }
 }
 
@@ -78,8 +107,8 @@ impl Block {
     }
 
     /// Checks the payload, which must be done before it is decoded.
-    pub fn check_payload(&self, payload: &[u8]) -> Result<(), Error> {
-        let (expected, got) = (self.fields.payload_checksum, crc32c(payload));
+    pub fn check_payload(&self, payload: &[u8], kernel: Kernel) -> Result<(), Error> {
+        let (expected, got) = (self.fields.payload_checksum, crc32c_with(kernel, payload));
         if !checksums_agree(expected, got) {
             return Err(Damage::PayloadChecksum { expected, got }.at(self.offset));
         }

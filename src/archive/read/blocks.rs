@@ -27,9 +27,9 @@ pub(super) struct Job {
 }
 
 impl Job {
-    pub fn decode(&mut self, decoders: &mut Decoders) -> Result<(), Error> {
-        let (block, wanted) = self.task.take().expect("a job is loaded before it is decoded");
-        self.buffers.decode(&block, wanted, decoders)
+    pub fn decode(decoders: &mut Decoders, job: &mut Self) -> Result<(), Error> {
+        let (block, wanted) = job.task.take().expect("a job is loaded before it is decoded");
+        job.buffers.decode(&block, wanted, decoders)
     }
 
     /// The wanted bytes, once they are decoded.
@@ -101,7 +101,9 @@ impl<R: Read> BlockReader<R> {
     fn pass(&mut self, block: &Block) -> Result<(), Error> {
         let Some(window) = block.header.window else { return self.parser.skip_payload(block) };
         let arena = Some(&mut self.earlier.arena);
-        let fresh = match self.passed.load(block, arena, |payload| self.parser.read_exact(payload))
+        let fresh = match self
+            .passed
+            .load(block, arena, self.options.kernel, |payload| self.parser.read_exact(payload))
         {
             Ok(Checked::Far(far)) => far.own,
             Ok(Checked::Alone(_)) => unreachable!("a long archive has only far blocks"),
@@ -128,7 +130,9 @@ impl<R: Read> BlockReader<R> {
         self.options.allow_output(output_len)?;
         let arena = Some(&mut self.earlier.arena);
         // Checked before the next read begins, so that damage never waits on a stalled pipe.
-        let checked = job.buffers.load(&block, arena, |payload| self.parser.read_exact(payload))?;
+        let checked = job
+            .buffers
+            .load(&block, arena, self.options.kernel, |payload| self.parser.read_exact(payload))?;
         let start = self.parser.summary().original_bytes - block.fields.data_len as u64;
         let wanted = (wanted.start - start) as usize..(wanted.end - start) as usize;
         let is_large = wanted.len() >= LARGE_BLOCK && output_len >= LARGE_OUTPUT;

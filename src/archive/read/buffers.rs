@@ -11,6 +11,7 @@ use crate::archive::format::payload::Block;
 use crate::archive::memory::decoder_memory;
 use crate::block::BlockKind;
 use crate::error::Error;
+use crate::kernels::Kernel;
 use crate::pipeline::{Buffer, ensure_available};
 
 /// A block whose payload has been read and checked.
@@ -49,6 +50,7 @@ impl BlockBuffers {
         &mut self,
         block: &Block,
         arena: Option<&mut Arena>,
+        kernel: Kernel,
         read: impl FnOnce(&mut [u8]) -> Result<(), Error>,
     ) -> Result<Checked, Error> {
         self.release();
@@ -57,7 +59,7 @@ impl BlockBuffers {
             if block.kind == BlockKind::Stored { &mut self.data } else { &mut self.payload };
         let payload = buffer.reset(block.fields.payload_len)?;
         read(payload)?;
-        block.check_payload(payload)?;
+        block.check_payload(payload, kernel)?;
         Ok(match block.kind {
             BlockKind::Far => Checked::Far(FarBlock::open(block, payload, arena)?),
             _ => Checked::Alone(*block),

@@ -2,17 +2,19 @@
 
 use std::fmt;
 use std::io::{self, BufRead, Read};
-use std::ops::Range;
 
 use super::blocks::{BlockReader, Job};
 use crate::archive::far::block::Decoders;
+use crate::archive::memory;
 use crate::error::Error;
 use crate::options::DecompressOptions;
-use crate::pipeline::read_buffered;
+use crate::pipeline::{self, Background, BlockSource, Loaded, read_buffered};
 
-/// Yields the original of the archives in a reader, on the calling thread whatever the options say.
-/// For threads, hand [`decompress_stream`](crate::decompress_stream) a writer that consumes the
-/// blocks.
+/// Yields the original of the archives in a reader.
+///
+/// If the options allow several [`threads`](DecompressOptions::threads), up to so many large blocks
+/// are decoded ahead in the background, once they have begun to arrive. Only the calling thread
+/// uses the reader, and no thread outlives its block or the decoder.
 ///
 /// Only checked bytes are yielded. After an error, every later read repeats it.
 ///
@@ -24,61 +26,105 @@ use crate::pipeline::read_buffered;
 /// assert_eq!(decoder.lines().collect::<Result<Vec<_>, _>>()?, ["one", "two"]);
 /// # Ok::<(), hufz::Error>(())
 /// ```
-pub struct Decoder<R> {
+pub struct Decoder<R>(pipeline::Decoder<ReadAhead<R>>);
+
+/// Decodes the blocks of a stream, some of them before they are asked for.
+struct ReadAhead<R> {
     blocks: BlockReader<R>,
-    decoders: Decoders,
-    job: Job,
-    /// The part of the current block that has not been consumed.
-    unread: Range<usize>,
+    background: Background<Decoders, Job>,
+    current: Job,
+    /// How many large blocks in a row have been loaded.
+    streak: usize,
+    /// Met behind the blocks in the background, which go out first.
     failure: Option<Error>,
+}
+
+impl<R: Read> ReadAhead<R> {
+    /// Loads the next block into `job`, and tells whether there is one.
+    fn load(&mut self, job: &mut Job) -> Result<bool, Error> {
+        let Some(block) = self.blocks.peek()? else { return Ok(false) };
+        self.background.budget(memory::needs(block.header), self.blocks.options.max_memory);
+        let is_large = matches!(self.blocks.load(block, job)?, Loaded::Large);
+        self.streak = if is_large { self.streak + 1 } else { 0 };
+        Ok(true)
+    }
+
+    /// Whether to decode one more block ahead. A caller who stops early has paid for at most as
+    /// many again as were used, and no read waits for a writer who has paused.
+    fn looks_ahead(&mut self) -> bool {
+        2 * (self.background.len() + 1) <= self.streak
+            && self.failure.is_none()
+            && self.blocks.parser.next_block_has_begun()
+            && self.background.capacity() > 1
+            && !self.background.is_full()
+    }
+}
+
+impl<R: Read> BlockSource for ReadAhead<R> {
+    fn advance(&mut self) -> Result<bool, Error> {
+        let kernel = self.blocks.options.kernel;
+        self.current.release();
+        let mut spare = std::mem::take(&mut self.current);
+        if self.background.len() == 0 {
+            self.failure.take().map_or(Ok(()), Err)?;
+            self.blocks.forget_end();
+            if !self.load(&mut spare)? {
+                return Ok(false);
+            }
+            self.background.run_here(std::mem::take(&mut spare), || Decoders::new(kernel));
+        }
+        self.current = self.background.finish()?.expect("a block is under way");
+        while self.looks_ahead() {
+            let mut job = std::mem::take(&mut spare);
+            match self.load(&mut job) {
+                Ok(true) => self.background.start(job, || Decoders::new(kernel)),
+                Ok(false) => break,
+                Err(error) => self.failure = Some(error),
+            }
+        }
+        Ok(true)
+    }
+
+    fn block(&self) -> &[u8] {
+        self.current.data()
+    }
 }
 
 impl<R: Read> Decoder<R> {
     /// Reads nothing until the first byte is asked for.
     pub fn new(reader: R, options: &DecompressOptions) -> Self {
-        Self {
+        Self(pipeline::Decoder::new(ReadAhead {
             blocks: BlockReader::new(reader, 0..u64::MAX, options),
-            decoders: Decoders::new(options.kernel),
-            job: Job::default(),
-            unread: 0..0,
+            background: Background::new(options.threads, Job::decode),
+            current: Job::default(),
+            streak: 0,
             failure: None,
-        }
+        }))
     }
 
     /// The reader that the archives come from.
     pub fn get_ref(&self) -> &R {
-        self.blocks.parser.get_ref()
+        self.0.source.blocks.parser.reader.get_ref()
+    }
+
+    /// The same, to change. Reading from it spoils the decoding.
+    pub fn get_mut(&mut self) -> &mut R {
+        self.0.source.blocks.parser.reader.get_mut()
     }
 
     /// Returns the reader, which may have been read past the last block that was yielded.
     pub fn into_inner(self) -> R {
-        self.blocks.parser.into_inner()
-    }
-
-    fn next_block(&mut self) -> Result<(), Error> {
-        self.blocks.forget_end();
-        if let Some(block) = self.blocks.peek()? {
-            self.blocks.load(block, &mut self.job)?;
-            self.job.decode(&mut self.decoders)?;
-            self.unread = 0..block.fields.data_len;
-        }
-        Ok(())
+        self.0.source.blocks.parser.reader.into_inner()
     }
 }
 
 impl<R: Read> BufRead for Decoder<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if let Some(error) = &self.failure {
-            return Err(error.duplicate().into());
-        }
-        if self.unread.is_empty() {
-            self.next_block().inspect_err(|error| self.failure = Some(error.duplicate()))?;
-        }
-        Ok(&self.job.data()[self.unread.clone()])
+        self.0.fill_buf()
     }
 
     fn consume(&mut self, amount: usize) {
-        self.unread.start += amount.min(self.unread.len());
+        self.0.consume(amount);
     }
 }
 
@@ -90,6 +136,8 @@ impl<R: Read> Read for Decoder<R> {
 
 impl<R> fmt::Debug for Decoder<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Decoder").field("options", &self.blocks.options).finish_non_exhaustive()
+        f.debug_struct("Decoder")
+            .field("options", &self.0.source.blocks.options)
+            .finish_non_exhaustive()
     }
 }

@@ -13,7 +13,7 @@ use crate::archive::memory;
 use crate::block::BlockKind;
 use crate::error::Error;
 use crate::options::DecompressOptions;
-use crate::pipeline::{Growing, Loaded, Pipeline, Stages, reserve_up_to};
+use crate::pipeline::{Loaded, Pipeline, Stages, decompress_into, reserve_up_to};
 
 /// Restores the original of `archive`, which may be several archives joined.
 ///
@@ -99,10 +99,7 @@ impl Decompressor {
     /// As for [`decompress`]. `original` then holds the blocks before the failure.
     pub fn decompress_into(&mut self, archive: &[u8], original: &mut Vec<u8>) -> Result<(), Error> {
         if self.options.threads != 1 {
-            original.clear();
-            return self.decompress_stream(archive, Growing(original)).map(drop).map_err(|error| {
-                if let Error::Write(cause) = error { cause.into() } else { error }
-            });
+            return decompress_into(original, |writer| self.decompress_stream(archive, writer));
         }
         let (decoders, _) = self.pipeline.first_worker(|| Decoders::new(self.options.kernel));
         let mut parser = Parser::new(archive);
@@ -113,7 +110,7 @@ impl Decompressor {
                 memory::admit(block.header, &self.options)?;
                 self.options.allow_output(end as u64)?;
                 let payload = parser.borrow_payload(&block)?;
-                block.check_payload(payload)?;
+                block.check_payload(payload, self.options.kernel)?;
                 if original.len() < end {
                     reserve_up_to(original, end)?;
                     original.resize(end, 0);
@@ -172,7 +169,7 @@ impl Decompressor {
                     Some(block) if block.header == first.header => blocks.load(block, job),
                     _ => Ok(Loaded::Nothing),
                 },
-                code: |decoders, job: &mut Job| job.decode(decoders),
+                code: Job::decode,
                 write: &mut |job| {
                     let written = writer.write_all(job.data()).and_then(|()| writer.flush());
                     job.release();

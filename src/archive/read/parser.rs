@@ -15,7 +15,7 @@ const READ_AHEAD: usize = 4096;
 
 /// Finds the blocks of joined archives. After each one, the caller takes or skips its payload.
 pub(super) struct Parser<R> {
-    reader: R,
+    pub reader: R,
     /// The archive that has begun and not yet ended.
     archive: Option<Archive>,
     /// Its `compressed_bytes` is the offset of the next unread byte.
@@ -32,12 +32,10 @@ impl<R: Read> Parser<BufReader<R>> {
         Self::new(BufReader::with_capacity(READ_AHEAD, reader))
     }
 
-    pub fn get_ref(&self) -> &R {
-        self.reader.get_ref()
-    }
-
-    pub fn into_inner(self) -> R {
-        self.reader.into_inner()
+    /// Whether the head of another block has begun to arrive. Writers send blocks whole, so reading
+    /// that one will not wait for long.
+    pub fn next_block_has_begun(&self) -> bool {
+        self.reader.buffer().first_chunk().is_some_and(|&prefix| frame::begins_block(prefix))
     }
 }
 
@@ -133,7 +131,12 @@ impl<R: BufRead> Parser<R> {
     }
 
     pub fn read_exact(&mut self, buffer: &mut [u8]) -> Result<(), Error> {
-        let len = read_fully(&mut self.reader, buffer).map_err(Error::Read)?;
+        // The last byte never bypasses the reader's buffer, which so gets what has come behind it.
+        let (most, last) = buffer.split_at_mut(buffer.len().saturating_sub(1));
+        let mut len = read_fully(&mut self.reader, most).map_err(Error::Read)?;
+        if len == most.len() {
+            len += read_fully(&mut self.reader, last).map_err(Error::Read)?;
+        }
         self.advance(len as u64, buffer.len())
     }
 

@@ -39,7 +39,7 @@ impl Salvager {
         payload: &[u8],
         options: &DecompressOptions,
     ) -> Result<(&[u8], Vec<Range<usize>>), Error> {
-        block.check_payload(payload)?;
+        block.check_payload(payload, options.kernel)?;
         let (data, decoders) = (self.data.reset(block.fields.data_len)?, &mut self.decoders);
         if block.kind != BlockKind::Far {
             block.decode(&mut decoders.blocks, payload, data)?;

@@ -3,18 +3,12 @@
 use std::fmt;
 use std::io::{Read, Write};
 
-use super::coder::{Coder, Packed};
-use super::framer::Framer;
-use super::plan;
-use super::prepass::{Prepass, Shape};
+use super::plan::Plan;
 use crate::archive::format::payload;
 use crate::archive::format::summary::Summary;
 use crate::error::Error;
 use crate::options::CompressOptions;
-use crate::pipeline::{Blocks, Buffer, Cut, Dense, Loaded, Pipeline, SparseRead, Stages};
-
-/// What the calls that return no `Result` expect.
-const ENOUGH_MEMORY: &str = "there is memory to compress with";
+use crate::pipeline::{self, Dense, ENOUGH_MEMORY, Format, SparseRead};
 
 /// Makes an archive of `input`.
 ///
@@ -49,31 +43,19 @@ pub fn compress_stream(
 /// }
 /// # Ok::<(), hufz::Error>(())
 /// ```
-pub struct Compressor {
-    options: CompressOptions,
-    pipeline: Pipeline<Coder, Job>,
-}
-
-#[derive(Default)]
-struct Job {
-    input: Buffer,
-    shape: Shape,
-    packed: Packed,
-}
+pub struct Compressor(pipeline::Compressor<Plan>);
 
 impl Compressor {
     /// Allocates nothing until it is used.
     pub fn new(options: &CompressOptions) -> Self {
-        let mut pipeline = Pipeline::new(options.threads);
-        pipeline.budget(plan::needs(options), options.max_memory);
-        Self { options: options.clone(), pipeline }
+        Self(pipeline::Compressor::new(Plan::new(options)))
     }
 
     /// Has `hook` called as soon as a block cannot be read or written.
     /// See [`Decompressor::on_failure`](crate::Decompressor::on_failure).
     #[must_use]
     pub fn on_failure(mut self, hook: impl Fn(&Error) + Send + Sync + 'static) -> Self {
-        self.pipeline.on_failure = Some(Box::new(hook));
+        self.0.pipeline.on_failure = Some(Box::new(hook));
         self
     }
 
@@ -82,20 +64,7 @@ impl Compressor {
     /// # Panics
     /// If memory runs out.
     pub fn compress_into(&mut self, input: &[u8], archive: &mut Vec<u8>) {
-        archive.clear();
-        let cutter = plan::cutter(&self.options);
-        if self.options.threads != 1 && input.len() > cutter.longest() {
-            self.run(Dense(input), archive).expect(ENOUGH_MEMORY);
-            return;
-        }
-        let (coder, job) = self.pipeline.first_worker(|| Coder::new(&self.options));
-        let (mut prepass, mut framer) = (Prepass::new(&self.options), Framer::new(&self.options));
-        for block in cutter.split(input) {
-            let shape = prepass.analyze(block).expect(ENOUGH_MEMORY);
-            coder.pack(block, shape, &mut job.packed).expect(ENOUGH_MEMORY);
-            framer.write(&mut job.packed, archive).expect("vectors do not fail");
-        }
-        framer.write_end(archive).expect("vectors do not fail");
+        self.0.compress_into(input, archive).expect(ENOUGH_MEMORY);
     }
 
     /// The room that [`compress_to_slice`](Self::compress_to_slice) needs for `len` bytes of input:
@@ -119,10 +88,11 @@ impl Compressor {
     /// If `room` is shorter than [`room_for`](Self::room_for) says, or memory runs out.
     pub fn compress_to_slice(&mut self, input: &[u8], room: &mut [u8]) -> usize {
         assert!(room.len() >= Self::room_for(input.len()), "too little room for the archive");
-        let (coder, _) = self.pipeline.first_worker(|| Coder::new(&self.options));
-        let (mut prepass, mut framer) = (Prepass::new(&self.options), Framer::new(&self.options));
-        let mut len = 0;
-        for block in plan::cutter(&self.options).split(input) {
+        let plan = &self.0.format;
+        let (coder, _) = self.0.pipeline.first_worker(|| plan.new_coder());
+        let ((mut prepass, mut framer), mut len) = (plan.start(), 0);
+        for (block, _) in plan.settings().cutter.split(input).filter(|(block, _)| !block.is_empty())
+        {
             let (front, payload) = room[len..].split_at_mut(framer.front_len());
             let shape = prepass.analyze(block).expect(ENOUGH_MEMORY);
             let fields = coder.encode(block, shape, payload).expect(ENOUGH_MEMORY);
@@ -159,50 +129,15 @@ impl Compressor {
         reader: impl SparseRead + Send,
         writer: impl Write + Send,
     ) -> Result<Summary, Error> {
-        let needs = plan::needs(&self.options);
-        needs.check(self.options.max_memory)?;
-        self.run(reader, writer).map_err(|error| needs.explain(error))
-    }
-
-    fn run(
-        &mut self,
-        reader: impl SparseRead + Send,
-        mut writer: impl Write + Send,
-    ) -> Result<Summary, Error> {
-        let options = &self.options;
-        let cutter = plan::cutter(options);
-        let mut blocks = Blocks::new(reader, cutter, options.flush_on_pause);
-        let (mut prepass, mut framer) = (Prepass::new(options), Framer::new(options));
-        self.pipeline.run(Stages {
-            new_codec: &|| Coder::new(options),
-            read: &mut |job| {
-                if blocks.skip_zeros()? {
-                    job.shape = prepass.zeros()?;
-                    return Ok(Loaded::Small);
-                }
-                let (len, cut) = blocks.next(job.input.reset(cutter.longest())?)?;
-                if len == 0 {
-                    return Ok(Loaded::Nothing);
-                }
-                job.input.truncate(len);
-                job.shape = prepass.analyze(job.input.bytes())?;
-                Ok(if cut == Cut::Rule { Loaded::Large } else { Loaded::Small })
-            },
-            code: |coder, job| {
-                coder.pack(job.input.bytes(), std::mem::take(&mut job.shape), &mut job.packed)
-            },
-            write: &mut |job| {
-                framer.write(&mut job.packed, &mut writer)?;
-                writer.flush().map_err(Error::Write)
-            },
-        })?;
-        framer.write_end(&mut writer)
+        self.0.compress_stream(reader, writer)
     }
 }
 
 impl fmt::Debug for Compressor {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Compressor").field("options", &self.options).finish_non_exhaustive()
+        f.debug_struct("Compressor")
+            .field("options", &self.0.format.options)
+            .finish_non_exhaustive()
     }
 }
 

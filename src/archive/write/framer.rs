@@ -2,15 +2,13 @@
 
 use std::io::Write;
 
-use super::coder::Packed;
-use super::plan;
+use super::coder::Coded;
 use crate::archive::format::frame::BlockFields;
 use crate::archive::format::header::{HEADER_LEN, Header};
 use crate::archive::format::index::IndexState;
 use crate::archive::format::summary::Summary;
 use crate::block::BlockKind;
 use crate::error::Error;
-use crate::options::CompressOptions;
 
 /// Makes the bytes of one archive that are not payloads.
 pub(super) struct Framer {
@@ -20,12 +18,8 @@ pub(super) struct Framer {
 }
 
 impl Framer {
-    pub fn new(options: &CompressOptions) -> Self {
-        Self {
-            header: plan::header(options),
-            index: IndexState::default(),
-            summary: Summary::default(),
-        }
+    pub fn new(header: Header) -> Self {
+        Self { header, index: IndexState::default(), summary: Summary::default() }
     }
 
     /// The archive's header is written with its first frame.
@@ -60,9 +54,10 @@ impl Framer {
     }
 
     /// Writes the next block.
-    pub fn write(&mut self, packed: &mut Packed, writer: &mut impl Write) -> Result<(), Error> {
-        let (fields, front_len) = (packed.fields, self.front_len());
-        let bytes = packed.with_front(front_len);
+    pub fn write(&mut self, coded: &mut Coded, writer: &mut impl Write) -> Result<(), Error> {
+        let Some(fields) = coded.fields else { return Ok(()) };
+        let front_len = self.front_len();
+        let bytes = &mut coded.with_front(front_len)[..front_len + fields.payload_len];
         self.put_front(fields, &mut bytes[..front_len]);
         writer.write_all(bytes).map_err(Error::Write)?;
         writer.write_all(&self.after_block()).map_err(Error::Write)
@@ -81,12 +76,5 @@ impl Framer {
             tail,
             Summary { compressed_bytes, archives: 1, window: self.header.window, ..self.summary },
         )
-    }
-
-    /// Writes the archive's last bytes.
-    pub fn write_end(self, writer: &mut impl Write) -> Result<Summary, Error> {
-        let (tail, summary) = self.finish();
-        writer.write_all(&tail).and_then(|()| writer.flush()).map_err(Error::Write)?;
-        Ok(summary)
     }
 }

@@ -1,38 +1,40 @@
 //! What is found out about each block in order, before any thread codes it: zeros and far repeats.
 
-use super::plan;
-use crate::archive::format::header::Header;
 use crate::error::Error;
 use crate::kernels::Kernel;
 use crate::matching::far::{FarMatcher, Split};
-use crate::options::CompressOptions;
+use crate::options::Window;
 
 /// What is known of a block before it is coded.
 #[derive(Default)]
 pub(super) enum Shape {
     #[default]
     Plain,
-    /// A full block of zeros.
-    Zeros,
+    /// A full block of zeros, and its length.
+    Zeros(usize),
     /// A block of a long archive that has copies.
     Split(Split),
 }
 
 /// Looks at the blocks of one archive.
 pub(super) struct Prepass {
-    header: Header,
+    block_size: usize,
+    window: Option<Window>,
     kernel: Kernel,
     /// Made for the first block of a long archive.
     far: Option<FarMatcher>,
 }
 
 impl Prepass {
-    pub fn new(options: &CompressOptions) -> Self {
-        Self { header: plan::header(options), kernel: options.kernel, far: None }
+    pub fn new(block_size: usize, window: Option<Window>, kernel: Kernel) -> Self {
+        Self { block_size, window, kernel, far: None }
     }
 
     pub fn analyze(&mut self, block: &[u8]) -> Result<Shape, Error> {
-        if block.len() == self.header.block_size && is_zero(block) {
+        if block.is_empty() {
+            return Ok(Shape::Plain);
+        }
+        if block.len() == self.block_size && is_zero(block) {
             return self.zeros();
         }
         let split = self.far()?.map(|far| far.split(block));
@@ -41,16 +43,16 @@ impl Prepass {
 
     /// Takes note of a full block of zeros.
     pub fn zeros(&mut self) -> Result<Shape, Error> {
-        let len = self.header.block_size;
+        let len = self.block_size;
         if let Some(far) = self.far()? {
             far.pass_over(len);
         }
-        Ok(Shape::Zeros)
+        Ok(Shape::Zeros(len))
     }
 
     fn far(&mut self) -> Result<Option<&mut FarMatcher>, Error> {
-        if let (None, Some(window)) = (&self.far, self.header.window) {
-            let (window, block_size) = (window.bytes(), self.header.block_size);
+        if let (None, Some(window)) = (&self.far, self.window) {
+            let (window, block_size) = (window.bytes(), self.block_size);
             let refusal = |_| Error::OutOfMemory { needed: FarMatcher::memory(window, block_size) };
             self.far = Some(FarMatcher::new(window, block_size, self.kernel).map_err(refusal)?);
         }

@@ -2,15 +2,15 @@
 
 use std::fmt;
 use std::io::{self, BufRead, Read};
-use std::ops::Range;
 
-use super::inflater::{Inflater, Piece};
+use super::inflater::{Batch, Inflater};
 use crate::error::Error;
 use crate::gzip::member::Crc32;
 use crate::options::DecompressOptions;
-use crate::pipeline::read_buffered;
+use crate::pipeline::{self, BlockSource, read_buffered};
 
-/// Yields the original of a gzip file, on the calling thread whatever the options say.
+/// Yields the original of a gzip file, on the calling thread whatever the options say:
+/// DEFLATE is inflated in order.
 ///
 /// The bytes are known to be right only once the end has been reached without an error. After an
 /// error, every later read repeats it.
@@ -23,63 +23,55 @@ use crate::pipeline::read_buffered;
 /// assert_eq!(decoder.lines().collect::<Result<Vec<_>, _>>()?, ["one", "two"]);
 /// # Ok::<(), hufz::Error>(())
 /// ```
-pub struct Decoder<R> {
+pub struct Decoder<R>(pipeline::Decoder<Batches<R>>);
+
+struct Batches<R> {
     inflater: Inflater<R>,
-    piece: Piece,
+    batch: Batch,
     checksum: Crc32,
-    /// The part of the piece that has not been consumed.
-    unread: Range<usize>,
-    failure: Option<Error>,
+}
+
+impl<R: Read> BlockSource for Batches<R> {
+    fn advance(&mut self) -> Result<bool, Error> {
+        Ok(self.inflater.next(&mut self.batch)?
+            && self.batch.check(&mut self.checksum).map(|()| true)?)
+    }
+
+    fn block(&self) -> &[u8] {
+        self.batch.bytes()
+    }
 }
 
 impl<R: Read> Decoder<R> {
     /// Reads nothing until the first byte is asked for.
     pub fn new(reader: R, options: &DecompressOptions) -> Self {
-        Self {
-            inflater: Inflater::new(reader, options),
-            piece: Piece::default(),
-            checksum: Crc32::default(),
-            unread: 0..0,
-            failure: None,
-        }
+        let (inflater, (batch, checksum)) = (Inflater::new(reader, options), Default::default());
+        Self(pipeline::Decoder::new(Batches { inflater, batch, checksum }))
     }
 
     /// The reader that the file comes from.
     pub fn get_ref(&self) -> &R {
-        self.inflater.source.get_ref()
+        self.0.source.inflater.source.reader.get_ref()
+    }
+
+    /// The same, to change. Reading from it spoils the decoding.
+    pub fn get_mut(&mut self) -> &mut R {
+        self.0.source.inflater.source.reader.get_mut()
     }
 
     /// Returns the reader, which may have been read past the last byte that was yielded.
     pub fn into_inner(self) -> R {
-        self.inflater.source.into_inner()
-    }
-
-    fn refill(&mut self) -> Result<(), Error> {
-        while self.unread.is_empty() {
-            self.unread = 0..0;
-            if !self.inflater.next(&mut self.piece)? {
-                break;
-            }
-            self.piece.check(&mut self.checksum)?;
-            self.unread = 0..self.piece.bytes().len();
-        }
-        Ok(())
+        self.0.source.inflater.source.reader.into_inner()
     }
 }
 
 impl<R: Read> BufRead for Decoder<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if self.failure.is_none() {
-            self.failure = self.refill().err();
-        }
-        match &self.failure {
-            Some(error) => Err(error.duplicate().into()),
-            None => Ok(&self.piece.bytes()[self.unread.clone()]),
-        }
+        self.0.fill_buf()
     }
 
     fn consume(&mut self, amount: usize) {
-        self.unread.start += amount.min(self.unread.len());
+        self.0.consume(amount);
     }
 }
 
@@ -91,6 +83,6 @@ impl<R: Read> Read for Decoder<R> {
 
 impl<R> fmt::Debug for Decoder<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Decoder").field("unread", &self.unread.len()).finish_non_exhaustive()
+        f.debug_struct("Decoder").finish_non_exhaustive()
     }
 }

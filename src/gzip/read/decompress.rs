@@ -3,11 +3,11 @@
 use std::fmt;
 use std::io::{Read, Write};
 
-use super::inflater::{Inflater, NEEDS, Piece};
+use super::inflater::{Batch, Inflater, NEEDS};
 use crate::error::Error;
 use crate::gzip::member::{Crc32, Summary};
 use crate::options::DecompressOptions;
-use crate::pipeline::{Growing, Loaded, Pipeline, Stages};
+use crate::pipeline::{Loaded, Pipeline, Stages, decompress_into};
 
 /// No second thread starts until there is this much output.
 const LARGE_OUTPUT: u64 = 1 << 20;
@@ -48,20 +48,20 @@ pub fn decompress_stream(
 /// If reading fails, or the file is not whole and intact.
 pub fn list(reader: impl Read) -> Result<Summary, Error> {
     let mut inflater = Inflater::new(reader, &DecompressOptions::default());
-    let (mut piece, mut checksum) = (Piece::default(), Crc32::default());
-    while inflater.next(&mut piece)? {
-        piece.check(&mut checksum)?;
+    let (mut batch, mut checksum) = (Batch::default(), Crc32::default());
+    while inflater.next(&mut batch)? {
+        batch.check(&mut checksum)?;
     }
     Ok(inflater.summary())
 }
 
 /// Decompresses one gzip file after another, keeping its buffers between them.
 ///
-/// DEFLATE is inflated in order, so it uses at most two threads: while one inflates a piece, the
-/// other checks and writes the piece before.
+/// DEFLATE is inflated in order, so it uses at most two threads: while one inflates a batch, the
+/// other checks and writes the batch before.
 pub struct Decompressor {
     options: DecompressOptions,
-    pipeline: Pipeline<(), Piece>,
+    pipeline: Pipeline<(), Batch>,
 }
 
 impl Decompressor {
@@ -89,11 +89,7 @@ impl Decompressor {
     /// # Errors
     /// As for [`decompress`]. What `original` then holds has not been checked.
     pub fn decompress_into(&mut self, file: &[u8], original: &mut Vec<u8>) -> Result<(), Error> {
-        original.clear();
-        match self.decompress_stream(file, Growing(original)) {
-            Err(Error::Write(cause)) => Err(cause.into()),
-            result => result.map(drop),
-        }
+        decompress_into(original, |writer| self.decompress_stream(file, writer))
     }
 
     /// Writes the original of the gzip file in `reader`. Bytes are written and flushed as soon as
@@ -113,17 +109,17 @@ impl Decompressor {
         let mut checksum = Crc32::default();
         self.pipeline.run(Stages {
             new_codec: &|| (),
-            read: &mut |piece| {
-                Ok(match inflater.next(piece)? {
+            read: &mut |batch| {
+                Ok(match inflater.next(batch)? {
                     false => Loaded::Nothing,
                     true if inflater.summary().original_bytes < LARGE_OUTPUT => Loaded::Small,
                     true => Loaded::Large,
                 })
             },
             code: |(), _| Ok(()),
-            write: &mut |piece| {
-                piece.check(&mut checksum)?;
-                writer.write_all(piece.bytes()).and_then(|()| writer.flush()).map_err(Error::Write)
+            write: &mut |batch| {
+                batch.check(&mut checksum)?;
+                writer.write_all(batch.bytes()).and_then(|()| writer.flush()).map_err(Error::Write)
             },
         })?;
         Ok(inflater.summary())

@@ -1,4 +1,4 @@
-//! Turning a gzip file into pieces of its original.
+//! Turning a gzip file into batches of its original.
 
 use std::io::Read;
 
@@ -11,28 +11,28 @@ use crate::gzip::member::{Crc32, Summary, Trailer};
 use crate::options::DecompressOptions;
 use crate::pipeline::{Buffer, Needs};
 
-/// Long enough to make handing a piece over cheap, and short enough to stay in the cache.
-const PIECE_LEN: usize = 256 << 10;
+/// Long enough to make handing a batch over cheap, and short enough to stay in the cache.
+const BATCH_LEN: usize = 256 << 10;
 const WINDOW_BITS: u8 = 15;
 
 /// The inflater's window and tables take less than twice the window.
 pub(super) const NEEDS: Needs =
-    Needs { shared: BUFFER_LEN as u64 + (2 << WINDOW_BITS), codec: 0, job: PIECE_LEN as u64 };
+    Needs { shared: BUFFER_LEN as u64 + (2 << WINDOW_BITS), codec: 0, job: BATCH_LEN as u64 };
 
 /// Decoded bytes from one member.
 #[derive(Default)]
-pub(super) struct Piece {
+pub(super) struct Batch {
     decoded: Buffer,
-    /// If the member ends with this piece: its trailer, and the offset of its header.
+    /// If the member ends with this batch: its trailer, and the offset of its header.
     end: Option<(Trailer, u64)>,
 }
 
-impl Piece {
+impl Batch {
     pub fn bytes(&self) -> &[u8] {
         self.decoded.bytes()
     }
 
-    /// Adds the piece to its member's `checksum`, which is checked and reset where the member ends.
+    /// Adds the batch to its member's `checksum`, which is checked and reset where the member ends.
     /// It is apart from inflating so that another thread can do it meanwhile.
     pub fn check(&self, checksum: &mut Crc32) -> Result<(), Error> {
         checksum.update(self.bytes());
@@ -75,8 +75,8 @@ impl<R: Read> Inflater<R> {
         Summary { compressed_bytes: self.source.offset(), ..self.summary }
     }
 
-    /// Fills `piece`, perhaps with no bytes, and tells whether there was one to come.
-    pub fn next(&mut self, piece: &mut Piece) -> Result<bool, Error> {
+    /// Fills `batch`, perhaps with no bytes, and tells whether there was one to come.
+    pub fn next(&mut self, batch: &mut Batch) -> Result<bool, Error> {
         let offset = match std::mem::replace(&mut self.state, State::Ended) {
             State::Ended => return Ok(false),
             State::Failed(error) => return Err(error),
@@ -87,17 +87,17 @@ impl<R: Read> Inflater<R> {
             },
         };
         let before = self.inflate.total_out();
-        piece.end = None;
-        self.state = match self.inflate_into(piece.decoded.reset(PIECE_LEN)?, offset) {
+        batch.end = None;
+        self.state = match self.inflate_into(batch.decoded.reset(BATCH_LEN)?, offset) {
             Ok(None) => State::InMember { offset },
             Ok(Some(trailer)) => {
-                piece.end = Some((trailer, offset));
+                batch.end = Some((trailer, offset));
                 State::BetweenMembers
             }
             Err(error) => State::Failed(error),
         };
         let len = self.inflate.total_out() - before;
-        piece.decoded.truncate(len as usize);
+        batch.decoded.truncate(len as usize);
         self.summary.original_bytes += len;
         self.options.allow_output(self.summary.original_bytes).map(|()| true)
     }

@@ -7,21 +7,13 @@ use crate::error::Error;
 pub(super) const BUFFER_LEN: usize = 256 << 10;
 
 pub(super) struct Source<R> {
-    reader: BufReader<R>,
+    pub reader: BufReader<R>,
     offset: u64,
 }
 
 impl<R: Read> Source<R> {
     pub fn new(reader: R) -> Self {
         Self { reader: BufReader::with_capacity(BUFFER_LEN, reader), offset: 0 }
-    }
-
-    pub fn get_ref(&self) -> &R {
-        self.reader.get_ref()
-    }
-
-    pub fn into_inner(self) -> R {
-        self.reader.into_inner()
     }
 
     /// How many bytes have been consumed.

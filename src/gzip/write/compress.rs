@@ -3,13 +3,11 @@
 use std::fmt;
 use std::io::{Read, Write};
 
-use super::chunk::{History, cutter, needs, usual_ending};
-use super::framer::Framer;
+use super::format::Gzip;
 use crate::error::Error;
-use crate::gzip::deflate::{ChunkEncoder, Coded, Ending};
 use crate::gzip::member::Summary;
 use crate::gzip::options::CompressOptions;
-use crate::pipeline::{Blocks, Buffer, Cut, Loaded, Pipeline, Stages};
+use crate::pipeline::{self, Dense, ENOUGH_MEMORY};
 
 /// Makes a gzip file of `input`.
 pub fn compress(input: &[u8], options: &CompressOptions) -> Vec<u8> {
@@ -31,32 +29,19 @@ pub fn compress_stream(
 }
 
 /// Makes one gzip file after another, keeping its buffers between them.
-pub struct Compressor {
-    options: CompressOptions,
-    pipeline: Pipeline<ChunkEncoder, Job>,
-}
-
-#[derive(Default)]
-struct Job {
-    history: Vec<u8>,
-    input: Buffer,
-    ending: Ending,
-    coded: Coded,
-}
+pub struct Compressor(pipeline::Compressor<Gzip>);
 
 impl Compressor {
     /// Allocates nothing until it is used.
     pub fn new(options: &CompressOptions) -> Self {
-        let mut pipeline = Pipeline::new(options.threads);
-        pipeline.budget(needs(options), options.max_memory);
-        Self { options: options.clone(), pipeline }
+        Self(pipeline::Compressor::new(Gzip(options.clone())))
     }
 
     /// Has `hook` called as soon as a chunk cannot be read or written.
     /// See [`hufz::Decompressor::on_failure`](crate::Decompressor::on_failure).
     #[must_use]
     pub fn on_failure(mut self, hook: impl Fn(&Error) + Send + Sync + 'static) -> Self {
-        self.pipeline.on_failure = Some(Box::new(hook));
+        self.0.pipeline.on_failure = Some(Box::new(hook));
         self
     }
 
@@ -65,8 +50,7 @@ impl Compressor {
     /// # Panics
     /// If memory runs out.
     pub fn compress_into(&mut self, input: &[u8], file: &mut Vec<u8>) {
-        file.clear();
-        self.run(input, file).expect("there is enough memory");
+        self.0.compress_into(input, file).expect(ENOUGH_MEMORY);
     }
 
     /// Writes a gzip file of all that `reader` yields, and flushes `writer` after each chunk.
@@ -82,49 +66,12 @@ impl Compressor {
         reader: impl Read + Send,
         writer: impl Write + Send,
     ) -> Result<Summary, Error> {
-        let needs = needs(&self.options);
-        needs.check(self.options.max_memory)?;
-        self.run(reader, writer).map_err(|error| needs.explain(error))
-    }
-
-    fn run(
-        &mut self,
-        reader: impl Read + Send,
-        mut writer: impl Write + Send,
-    ) -> Result<Summary, Error> {
-        let CompressOptions { method, kernel, flush_on_pause, .. } = self.options;
-        let (cutter, usual_ending) = (cutter(&self.options), usual_ending(&self.options));
-        let mut blocks = Blocks::new(reader, cutter, flush_on_pause);
-        let (mut history, mut framer) = (History::default(), Framer::new(method, kernel));
-        let mut has_ended = false;
-        self.pipeline.run(Stages {
-            new_codec: &|| ChunkEncoder::new(method, kernel),
-            read: &mut |job| {
-                if has_ended {
-                    return Ok(Loaded::Nothing);
-                }
-                let (len, cut) = blocks.next(job.input.reset(cutter.longest())?)?;
-                job.input.truncate(len);
-                has_ended = cut == Cut::End;
-                job.ending = if has_ended { Ending::Final } else { usual_ending };
-                history.bytes().clone_into(&mut job.history);
-                history.push(job.input.bytes());
-                Ok(if cut == Cut::Rule { Loaded::Large } else { Loaded::Small })
-            },
-            code: |encoder, job| {
-                encoder.encode(&job.history, job.input.bytes(), job.ending, &mut job.coded)
-            },
-            write: &mut |job| {
-                framer.write(&job.coded, job.input.bytes(), &mut writer)?;
-                writer.flush().map_err(Error::Write)
-            },
-        })?;
-        Ok(framer.summary())
+        self.0.compress_stream(Dense(reader), writer)
     }
 }
 
 impl fmt::Debug for Compressor {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Compressor").field("options", &self.options).finish_non_exhaustive()
+        f.debug_struct("Compressor").field("options", &self.0.format.0).finish_non_exhaustive()
     }
 }

@@ -12,7 +12,7 @@ use super::ring::Ring;
 use super::split::{FarCopy, MIN_COPY_LEN, SourceName, Split};
 use super::table::Table;
 use crate::checksum::crc32c;
-use crate::kernels::equal_bytes;
+use crate::kernels::{common_prefix, common_suffix};
 
 /// A copy is at least twice as long as the anchors lie apart, unless it follows another this
 /// closely, as the rest of an edited repeat does.
@@ -191,31 +191,4 @@ impl<'a> FarParser<'a> {
         }));
         Split { copies, sources, fresh_len: self.own.len }
     }
-}
-
-#[inline(always)]
-fn common_prefix(a: &[u8], b: &[u8]) -> usize {
-    let mut len = 0;
-    for (a, b) in a.as_chunks().0.iter().zip(b.as_chunks().0) {
-        let equal = equal_bytes(a, b);
-        if equal != u32::MAX {
-            return len + equal.trailing_ones() as usize;
-        }
-        len += a.len();
-    }
-    len + a[len..].iter().zip(&b[len..]).take_while(|(a, b)| a == b).count()
-}
-
-#[inline(always)]
-fn common_suffix(a: &[u8], b: &[u8]) -> usize {
-    let mut len = 0;
-    for (a, b) in a.as_rchunks().1.iter().rev().zip(b.as_rchunks().1.iter().rev()) {
-        let equal = equal_bytes(a, b);
-        if equal != u32::MAX {
-            return len + equal.leading_ones() as usize;
-        }
-        len += a.len();
-    }
-    let pairs = a.iter().rev().zip(b.iter().rev()).skip(len);
-    len + pairs.take_while(|(a, b)| a == b).count()
 }

@@ -31,11 +31,6 @@ pub(crate) struct Split {
 }
 
 impl Split {
-    /// Whether copies make up a quarter of the block or more.
-    pub fn has_many_copies(&self, block_len: usize) -> bool {
-        self.fresh_len <= block_len - block_len / 4
-    }
-
     /// Fills `fresh` with the bytes of `block` that no copy covers.
     pub fn gather(&self, mut block: &[u8], mut fresh: &mut [u8]) {
         for copy in &self.copies {

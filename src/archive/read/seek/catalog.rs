@@ -13,11 +13,13 @@ use crate::archive::format::payload::Block;
 use crate::archive::read::buffers::{BlockBuffers, Checked};
 use crate::archive::read::list::list;
 use crate::error::{Damage, Error};
+use crate::kernels::Kernel;
 use crate::pipeline::read_fully;
 
 /// The archives in a reader, and as much of their indexes as has been needed.
 pub(super) struct Catalog<R> {
     input: Input<R>,
+    kernel: Kernel,
     /// In order, without the empty ones.
     archives: Vec<Archive>,
     original_len: u64,
@@ -41,7 +43,7 @@ struct Archive {
 }
 
 impl<R: Read + Seek> Catalog<R> {
-    pub fn open(reader: R) -> Result<Self, Error> {
+    pub fn open(reader: R, kernel: Kernel) -> Result<Self, Error> {
         let mut input = Input(reader);
         // Reading forwards names the trouble better: no archive, a truncated one, trailing bytes.
         let mut archives =
@@ -52,7 +54,7 @@ impl<R: Read + Seek> Catalog<R> {
             let sum = original_len.checked_add(archive.end.offset);
             original_len = sum.ok_or(Damage::Index.at(archive.base + archive.end.position))?;
         }
-        Ok(Self { input, archives, original_len, entries: Vec::new(), entries_of: None })
+        Ok(Self { input, kernel, archives, original_len, entries: Vec::new(), entries_of: None })
     }
 
     pub fn original_len(&self) -> u64 {
@@ -61,6 +63,10 @@ impl<R: Read + Seek> Catalog<R> {
 
     pub fn headers(&self) -> impl Iterator<Item = Header> {
         self.archives.iter().map(|archive| archive.header)
+    }
+
+    pub fn get_mut(&mut self) -> &mut R {
+        &mut self.input.0
     }
 
     pub fn into_inner(self) -> R {
@@ -91,7 +97,7 @@ impl<R: Read + Seek> Catalog<R> {
         if next.offset != end || next.position > archive.end.position {
             return Err(Damage::Index.at(at));
         }
-        let checked = buffers.load(&block, None, |payload| {
+        let checked = buffers.load(&block, None, self.kernel, |payload| {
             self.input.read_exact_at(at + head.len() as u64, payload)
         })?;
         Ok((checked, archive.start + entry.offset..archive.start + end))

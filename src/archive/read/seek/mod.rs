@@ -51,7 +51,7 @@ impl<R: Read + Seek> SeekableDecoder<R> {
     /// If reading fails, or the input is not a series of whole archives, or one needs too much
     /// memory.
     pub fn new(reader: R, options: &DecompressOptions) -> Result<Self, Error> {
-        let catalog = Catalog::open(reader)?;
+        let catalog = Catalog::open(reader, options.kernel)?;
         catalog.headers().try_for_each(|header| memory::admit(header, options))?;
         Ok(Self {
             catalog,
@@ -74,6 +74,11 @@ impl<R: Read + Seek> SeekableDecoder<R> {
     /// Whether the original is empty.
     pub fn is_empty(&self) -> bool {
         self.len() == 0
+    }
+
+    /// The reader, which is at an unspecified position, and may be moved.
+    pub fn get_mut(&mut self) -> &mut R {
+        self.catalog.get_mut()
     }
 
     /// Returns the reader, at an unspecified position.
