@@ -35,6 +35,15 @@ pub enum Error {
         /// Where the input ends.
         offset: u64,
     },
+    /// An archive stops short of its end, and another follows it. All of their whole blocks have
+    /// been decoded. See [`past_unfinished`](crate::DecompressOptions::past_unfinished).
+    #[error("an archive was left unfinished at offset {offset}, where another begins{}", more(*others))]
+    Unfinished {
+        /// Where the first such archive stops.
+        offset: u64,
+        /// How many later archives are unfinished too.
+        others: u64,
+    },
     /// The archive breaks a rule of the format.
     #[error("corrupt archive at offset {offset}: {damage}")]
     Corrupt {
@@ -43,7 +52,8 @@ pub enum Error {
         /// The rule that it breaks.
         damage: Damage,
     },
-    /// A whole archive is followed by bytes that are neither zeros nor another archive.
+    /// A whole archive is followed by bytes that are neither zeros nor another archive. All
+    /// before them has been checked and handed out, from a gzip file too.
     #[error("trailing bytes after the archive, at offset {offset}")]
     TrailingBytes {
         /// Where they start.
@@ -73,7 +83,7 @@ pub enum Error {
     /// Even one thread needs more than `max_memory`.
     #[error("{needed} bytes of memory are needed, over the max_memory limit of {limit}")]
     MemoryLimit {
-        /// The least limit that would do.
+        /// A limit that would do.
         needed: u64,
         /// The limit in bytes.
         limit: u64,
@@ -90,6 +100,10 @@ pub enum Error {
     },
 }
 
+fn more(others: u64) -> String {
+    if others == 0 { String::new() } else { format!("; {others} more unfinished after it") }
+}
+
 impl Error {
     /// A copy, for an adapter to repeat. An I/O error keeps its kind and its message.
     pub(crate) fn duplicate(&self) -> Self {
@@ -101,6 +115,7 @@ impl Error {
             Self::NotGzip => Self::NotGzip,
             Self::NewerVersion { offset, feature } => Self::NewerVersion { offset, feature },
             Self::Truncated { offset } => Self::Truncated { offset },
+            Self::Unfinished { offset, others } => Self::Unfinished { offset, others },
             Self::Corrupt { offset, damage } => Self::Corrupt { offset, damage },
             Self::TrailingBytes { offset } => Self::TrailingBytes { offset },
             Self::OutputLimit { limit } => Self::OutputLimit { limit },
@@ -118,7 +133,7 @@ impl From<Error> for io::Error {
     fn from(error: Error) -> Self {
         let kind = match &error {
             Error::Read(cause) | Error::Write(cause) => cause.kind(),
-            Error::Truncated { .. } => io::ErrorKind::UnexpectedEof,
+            Error::Truncated { .. } | Error::Unfinished { .. } => io::ErrorKind::UnexpectedEof,
             Error::NewerVersion { .. } => io::ErrorKind::Unsupported,
             Error::OutputLimit { .. } => io::ErrorKind::FileTooLarge,
             Error::OutOfMemory { .. } | Error::MemoryLimit { .. } | Error::WindowLimit { .. } => {

@@ -45,7 +45,7 @@ impl Default for Window {
 }
 
 /// How to compress. The kernel, the threads and the limit on memory never affect the bytes that
-/// are written.
+/// are written, unless [`adapt_memory`](Self::adapt_memory) allows it.
 ///
 /// ```
 /// let options = hufz::CompressOptions::default().level(hufz::Level::FAST).threads(0);
@@ -62,6 +62,7 @@ pub struct CompressOptions {
     pub(crate) kernel: Kernel,
     pub(crate) threads: usize,
     pub(crate) max_memory: Option<u64>,
+    pub(crate) adapt_memory: bool,
 }
 
 /// Level 3, the fastest kernel, one thread.
@@ -76,6 +77,7 @@ impl Default for CompressOptions {
             kernel: Kernel::default(),
             threads: 1,
             max_memory: None,
+            adapt_memory: false,
         }
     }
 }
@@ -136,6 +138,16 @@ impl CompressOptions {
     pub fn max_memory(self, bytes: u64) -> Self {
         Self { max_memory: Some(bytes), ..self }
     }
+
+    /// Sets whether to make do with less memory than the level asks for, where one thread would not
+    /// fit [`max_memory`](Self::max_memory) or what the system grants.
+    ///
+    /// Blocks are then made smaller, which [`Summary::smaller_blocks`](crate::Summary) reports; an
+    /// input that fits in one of them gives the usual bytes. Blocks and the window count only as far
+    /// as the input fills them, so a refusal may come after some output.
+    pub fn adapt_memory(self, adapt_memory: bool) -> Self {
+        Self { adapt_memory, ..self }
+    }
 }
 
 /// How to decompress.
@@ -155,6 +167,8 @@ pub struct DecompressOptions {
     pub(crate) max_memory: Option<u64>,
     pub(crate) max_window: u64,
     pub(crate) max_output: Option<u64>,
+    pub(crate) adapt_memory: bool,
+    pub(crate) past_unfinished: bool,
 }
 
 /// The fastest kernel, one thread, windows up to 512 MiB, no limit on the output.
@@ -166,6 +180,8 @@ impl Default for DecompressOptions {
             max_memory: None,
             max_window: Self::DEFAULT_MAX_WINDOW,
             max_output: None,
+            adapt_memory: false,
+            past_unfinished: false,
         }
     }
 }
@@ -185,9 +201,23 @@ impl DecompressOptions {
     }
 
     /// Uses no more threads than fit in about `bytes` bytes, the output aside. If not even one does,
-    /// fails with [`Error::MemoryLimit`].
+    /// fails with [`Error::MemoryLimit`] at the first block that is too large.
     pub fn max_memory(self, bytes: u64) -> Self {
         Self { max_memory: Some(bytes), ..self }
+    }
+
+    /// Sets whether a long archive's window counts against [`max_memory`](Self::max_memory) only as
+    /// far as it has filled. A refusal may then come after some output.
+    pub fn adapt_memory(self, adapt_memory: bool) -> Self {
+        Self { adapt_memory, ..self }
+    }
+
+    /// Sets whether to read on where an archive stops short and another follows, as when a writer
+    /// was killed and its successor appended to the file. [`Error::Unfinished`] then comes after
+    /// all the data. A [`SeekableDecoder`](crate::SeekableDecoder) also opens a file whose last
+    /// archive is cut or still being written.
+    pub fn past_unfinished(self, past_unfinished: bool) -> Self {
+        Self { past_unfinished, ..self }
     }
 
     /// Fails with [`Error::WindowLimit`] on a long archive whose window is over `bytes` bytes.

@@ -2,18 +2,27 @@
 
 use super::far::window::Arena;
 use super::format::header::Header;
+use super::format::payload::{Block, decoder_memory};
+use crate::block::BlockKind;
 use crate::error::Error;
+use crate::kernels::HUGE_PAGE;
 use crate::options::DecompressOptions;
 use crate::pipeline::Needs;
 
-/// The most that a block decoder takes for a block of `len` bytes. It works on 1 MiB at a time.
-pub(super) fn decoder_memory(len: usize) -> u64 {
-    let for_records = (128 * len).min(11 << 20);
-    (6 * len.min(1 << 20) + for_records) as u64
+/// How a block fits the limit on memory.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Fit {
+    /// So would any block of its archive.
+    #[default]
+    Roomy,
+    /// Only if the buffers of earlier blocks are freed first.
+    Tight,
 }
 
+/// For any block that `header` allows.
 pub(super) fn needs(header: Header) -> Needs {
-    let (block, codec) = (header.block_size as u64, decoder_memory(header.block_size));
+    let block = header.block_size as u64;
+    let codec = decoder_memory(BlockKind::Records, header.block_size);
     match header.window {
         None => Needs { shared: 0, codec, job: 2 * block },
         // A job also has its fresh bytes, and a codec its list of copies.
@@ -25,16 +34,46 @@ pub(super) fn needs(header: Header) -> Needs {
     }
 }
 
-/// Refuses an archive that needs more than `options` allow.
-pub(super) fn admit(header: Header, options: &DecompressOptions) -> Result<(), Error> {
+/// What the system must grant. A window grows only while there is room for a codec beside it.
+pub(super) fn address_space(header: Header) -> Needs {
     let needs = needs(header);
-    needs.check(options.max_memory)?;
-    match header.window {
-        Some(window) if window.bytes() > options.max_window => Err(Error::WindowLimit {
-            window: window.bytes(),
-            limit: options.max_window,
-            needed: needs.least(),
-        }),
-        _ => Ok(()),
+    Needs { shared: needs.shared + header.window.map_or(0, |_| needs.codec), ..needs }
+}
+
+/// Refuses a long archive whose window is more than `options` allow.
+pub(super) fn admit_window(header: Header, options: &DecompressOptions) -> Result<(), Error> {
+    let Some(window) = header.window else { return Ok(()) };
+    let needs = needs(header);
+    needs.check(options.max_memory.filter(|_| !options.adapt_memory))?;
+    if window.bytes() > options.max_window {
+        let (window, limit) = (window.bytes(), options.max_window);
+        return Err(Error::WindowLimit { window, limit, needed: needs.least() });
+    }
+    Ok(())
+}
+
+/// Refuses a block that needs more than `options` allow. The error names enough for any block of
+/// about its length, so that a second try is not refused at the next one.
+pub(super) fn admit(block: &Block, options: &DecompressOptions) -> Result<Fit, Error> {
+    admit_window(block.header, options)?;
+    let limit = options.max_memory.unwrap_or(u64::MAX);
+    if needs(block.header).least() <= limit {
+        return Ok(Fit::Roomy);
+    }
+    let (len, payload_len) = (block.fields.data_len, block.fields.payload_len);
+    let alike = needs(Header { block_size: len.next_power_of_two(), ..block.header });
+    let need = match block.kind {
+        BlockKind::Stored => len as u64,
+        BlockKind::Far => {
+            let filled = block.start + len as u64;
+            let shared = filled + filled / 12 + HUGE_PAGE as u64;
+            Needs { shared: shared.min(alike.shared), ..alike }.least()
+        }
+        kind => (len + payload_len) as u64 + decoder_memory(kind, len),
+    };
+    if need <= limit {
+        Ok(Fit::Tight)
+    } else {
+        Err(Error::MemoryLimit { needed: alike.least(), limit })
     }
 }

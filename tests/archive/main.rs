@@ -18,3 +18,4 @@ mod round_trip;
 mod sizes;
 mod support;
 mod threads;
+mod unfinished;

@@ -4,9 +4,9 @@ use std::collections::HashSet;
 use std::io::{self, Write};
 use std::thread;
 
-use hufz::{Encoder, Error};
+use hufz::{Encoder, Error, Window};
 
-use crate::common::skewed;
+use crate::common::{random, skewed};
 use crate::support::{Calling, EVERY_WAY_TO_READ, MIB, at_level, broken, plain};
 
 fn needed<T: std::fmt::Debug>(result: Result<T, Error>) -> u64 {
@@ -26,16 +26,49 @@ fn compressing_is_refused_before_the_first_read() {
 }
 
 #[test]
-fn the_archive_with_the_largest_blocks_sets_the_least() {
-    let file = [1, 9, 1].map(|level| hufz::compress(b"data", &at_level(level))).concat();
-    let attempt = |file, bytes| hufz::decompress(file, &plain().max_memory(bytes));
-    let least = needed(attempt(&file, needed(attempt(&file, 0))));
+fn decoding_needs_what_the_blocks_do_and_not_their_header() {
+    let large = skewed(2 * MIB, 2);
+    let small = hufz::compress(b"data", &at_level(9));
+    let file = [&small[..], &hufz::compress(&large, &at_level(4))].concat();
     for read in EVERY_WAY_TO_READ {
-        assert_eq!(needed(read(&file, &mut Vec::new(), &plain().max_memory(least - 1))), least);
         let mut output = Vec::new();
-        read(&file, &mut output, &plain().max_memory(least)).unwrap();
-        assert_eq!(output, b"datadatadata");
+        let enough = needed(read(&file, &mut output, &plain().max_memory(MIB as u64)));
+        assert!(output == b"data" && enough < 24 << 20, "{enough}");
+        output.clear();
+        read(&file, &mut output, &plain().max_memory(enough)).unwrap();
+        assert!(output[4..] == large);
     }
+}
+
+#[test]
+fn blocks_shrink_on_request_and_only_where_the_input_needs_it() {
+    let (input, limit) = (skewed(3 * MIB, 3), 20 << 20);
+    let options = at_level(4).max_memory(limit).adapt_memory(true);
+    let mut archive = Vec::new();
+    let summary = hufz::compress_stream(&input[..], &mut archive, &options).unwrap();
+    let size = summary.smaller_blocks.unwrap();
+    assert_eq!(summary.blocks.values().sum::<u64>(), (input.len() as u64).div_ceil(size));
+    assert!(hufz::decompress(&archive, &plain().max_memory(limit)).unwrap() == input);
+
+    for options in [at_level(9), at_level(9).long(Window::DEFAULT)] {
+        let (short, mut archive) = (&input[..30_000], Vec::new());
+        let adapted = options.clone().max_memory(limit).adapt_memory(true);
+        let summary = hufz::compress_stream(short, &mut archive, &adapted).unwrap();
+        assert!(summary.smaller_blocks.is_none() && archive == hufz::compress(short, &options));
+        let limited = plain().max_memory(limit).adapt_memory(true);
+        assert!(hufz::decompress(&archive, &limited).unwrap() == short);
+    }
+}
+
+#[test]
+fn a_window_that_fills_is_refused_with_an_amount_that_does() {
+    let input = random(6 * MIB, 4);
+    let options = |bytes| at_level(3).long(Window::DEFAULT).max_memory(bytes).adapt_memory(true);
+    let enough = needed(hufz::compress_stream(&input[..], io::sink(), &options(8 << 20)));
+    let mut archive = Vec::new();
+    hufz::compress_stream(&input[..], &mut archive, &options(enough)).unwrap();
+    let read = |bytes| hufz::decompress(&archive, &plain().max_memory(bytes).adapt_memory(true));
+    assert!(read(needed(read(6 << 20))).unwrap() == input);
 }
 
 #[test]

@@ -151,3 +151,30 @@ fn the_limit_on_output_covers_all_members() {
     let (yielded, error) = read_with(&file, &plain().max_output(limit - 1));
     assert!(matches!(error, Some(Error::OutputLimit { .. })) && yielded.len() < limit as usize);
 }
+
+#[test]
+fn tiny_members_go_out_together_on_one_thread_and_up_to_the_damage() {
+    /// Counts the writes, all of which must be on its thread.
+    struct Counter(std::thread::ThreadId, usize);
+
+    impl std::io::Write for Counter {
+        fn write(&mut self, bytes: &[u8]) -> std::io::Result<usize> {
+            assert_eq!(std::thread::current().id(), self.0);
+            self.1 += 1;
+            Ok(bytes.len())
+        }
+
+        fn flush(&mut self) -> std::io::Result<()> {
+            Ok(())
+        }
+    }
+
+    let (line, mut counter) = (text(200, 1), Counter(std::thread::current().id(), 0));
+    let mut file = member(&line).repeat(10_000);
+    gzip::decompress_stream(&file[..], &mut counter, &plain().threads(2)).unwrap();
+    assert!(counter.1 < 200, "{}", counter.1);
+
+    file[7001 * member(&line).len() - 8] ^= 1;
+    let (yielded, error) = read_with(&file, &plain());
+    assert!(yielded == line.repeat(7000) && matches!(error, Some(Error::Corrupt { .. })));
+}

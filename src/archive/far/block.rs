@@ -9,28 +9,32 @@ use super::extents::{Extents, OWN, Totals};
 use super::payload::FarPayload;
 use super::window::Arena;
 use super::window::{FreshBytes, WindowBlocks};
-use crate::archive::format::payload::Block;
-use crate::block::BlockDecoder;
+use crate::archive::format::payload::{Block, PayloadDecoder};
 use crate::checksum::RunningChecksum;
 use crate::entropy::StreamDecoder;
 use crate::error::{Error, Fault};
 use crate::kernels::Kernel;
 use crate::matching::far::SourceName;
 use crate::options::Window;
+use crate::pipeline::ensure_available;
 
 /// So much of a block is put together and then checksummed, while it is in the cache.
 const STRETCH_LEN: usize = 128 << 10;
 
 /// What one thread decodes blocks of any kind with.
 pub(crate) struct Decoders {
-    pub blocks: BlockDecoder,
+    pub blocks: PayloadDecoder,
     lists: StreamDecoder,
-    pub kernel: Kernel,
 }
 
 impl Decoders {
     pub fn new(kernel: Kernel) -> Self {
-        Self { blocks: BlockDecoder::new(kernel), lists: StreamDecoder::new(kernel), kernel }
+        Self { blocks: PayloadDecoder::new(kernel), lists: StreamDecoder::new(kernel) }
+    }
+
+    /// Frees its buffers.
+    pub fn reset(&mut self) {
+        *self = Self::new(self.blocks.kernel);
     }
 }
 
@@ -81,6 +85,8 @@ impl FarBlock {
 
     pub fn extents(&self, decoders: &mut Decoders) -> Result<Extents, Error> {
         let (data_len, fresh_len) = (self.block.fields.data_len, self.own.len());
+        // A copy of 32 bytes takes about twice that while the list is decoded.
+        ensure_available(2 * (data_len - fresh_len) as u64)?;
         let totals = Totals { data_len, fresh_len, sources: self.names.len() };
         Extents::decode(&self.list, totals, &mut decoders.lists)
             .map_err(|fault| self.block.fault(fault))
@@ -97,7 +103,7 @@ impl FarBlock {
     ) -> Result<(), Error> {
         let fault = |fault| self.block.fault(fault);
         let mut checksum = (output.len() == self.block.fields.data_len)
-            .then(|| RunningChecksum::with(decoders.kernel));
+            .then(|| RunningChecksum::with(decoders.blocks.kernel));
         for (start, stretch) in (start..).step_by(STRETCH_LEN).zip(output.chunks_mut(STRETCH_LEN)) {
             for extent in extents.within(start..start + stretch.len()) {
                 let source = self.sources[extent.source()]

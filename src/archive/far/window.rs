@@ -6,9 +6,9 @@ use bytes::{Bytes, BytesMut};
 
 use super::payload::FarPayload;
 use crate::archive::format::field::checksums_agree;
-use crate::archive::format::payload::Block;
-use crate::block::{BlockDecoder, BlockKind};
-use crate::checksum::crc32c;
+use crate::archive::format::payload::{Block, PayloadDecoder, decoder_memory};
+use crate::block::BlockKind;
+use crate::checksum::crc32c_with;
 use crate::error::Error;
 use crate::kernels::prefer_huge_pages;
 use crate::matching::far::{Recent, SourceName};
@@ -71,21 +71,21 @@ impl FreshBytes {
     }
 
     /// The bytes, checked. It waits if another thread is decoding them.
-    pub fn bytes(&self, decoder: &mut BlockDecoder) -> Result<&Bytes, Error> {
+    pub fn bytes(&self, decoder: &mut PayloadDecoder) -> Result<&Bytes, Error> {
         self.decoded.get_or_init(|| self.decode(decoder)).as_ref().map_err(Error::duplicate)
     }
 
-    fn decode(&self, decoder: &mut BlockDecoder) -> Result<Bytes, Error> {
+    fn decode(&self, decoder: &mut PayloadDecoder) -> Result<Bytes, Error> {
         let Pending { coded, room } =
             std::mem::take(&mut *self.pending.lock().unwrap_or_else(PoisonError::into_inner));
         let Some(block) = self.block else { return Ok(Bytes::new()) };
         if block.kind == BlockKind::Stored {
-            return block.check_data(crc32c(&coded)).map(|()| coded);
+            return block.check_data(crc32c_with(decoder.kernel, &coded)).map(|()| coded);
         }
-        let mut bytes = match room {
-            Some(room) => room,
-            None => ensure_available(self.len() as u64).map(|()| BytesMut::zeroed(self.len()))?,
-        };
+        // The window grows with every block, and may have taken what the decoder was promised.
+        let unallocated = if room.is_some() { 0 } else { self.len() as u64 };
+        ensure_available(unallocated + decoder_memory(block.kind, self.len()))?;
+        let mut bytes = room.unwrap_or_else(|| BytesMut::zeroed(self.len()));
         block.decode(decoder, &coded, &mut bytes).map(|()| bytes.freeze())
     }
 }

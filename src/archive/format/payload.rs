@@ -59,6 +59,38 @@ impl PayloadEncoder {
     }
 }
 
+/// The most that a decoder takes for a block of this kind and length. It works on 1 MiB at a time.
+pub(crate) fn decoder_memory(kind: BlockKind, len: usize) -> u64 {
+    let for_records = if kind == BlockKind::Records { (128 * len).min(11 << 20) } else { 0 };
+    (6 * len.min(1 << 20) + for_records) as u64
+}
+
+/// Decodes blocks that stand alone.
+pub(crate) struct PayloadDecoder {
+    blocks: BlockDecoder,
+    pub kernel: Kernel,
+    /// What the system is known to grant it.
+    proven_memory: u64,
+}
+
+impl PayloadDecoder {
+    pub fn new(kernel: Kernel) -> Self {
+        Self { blocks: BlockDecoder::new(kernel), kernel, proven_memory: 0 }
+    }
+
+    /// Asks the system first, since the block decoder's own allocations would abort. The buffer for
+    /// payloads may still grow to the block's length, and must not take what the decoder was promised.
+    fn prove_memory(&mut self, block: &Block) -> Result<(), Error> {
+        let BlockFields { data_len, payload_len, .. } = block.fields;
+        let memory = decoder_memory(block.kind, data_len);
+        if memory > self.proven_memory {
+            ensure_available(memory - self.proven_memory + (data_len - payload_len) as u64)?;
+            self.proven_memory = memory;
+        }
+        Ok(())
+    }
+}
+
 /// A block of a known kind, whose lengths are within the format's caps.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Block {
@@ -68,7 +100,7 @@ pub(crate) struct Block {
     /// Where its data begins in the original of its own archive.
     pub start: u64,
     /// Where its head starts in the input.
-    offset: u64,
+    pub offset: u64,
 }
 
 impl Block {
@@ -101,6 +133,11 @@ impl Block {
         Self::new(fields, header, self.start, self.offset)
     }
 
+    /// Whether its payload may be, for the most part, its data as it is.
+    pub fn may_store_its_data(&self) -> bool {
+        matches!(self.kind, BlockKind::Stored | BlockKind::Far)
+    }
+
     /// The error for a fault in the payload.
     pub fn fault(&self, fault: Fault) -> Error {
         Damage::Payload(fault).at(self.offset)
@@ -127,7 +164,7 @@ impl Block {
     /// Decodes a checked payload into all of `output`, and checks the result.
     pub fn decode(
         &self,
-        decoder: &mut BlockDecoder,
+        decoder: &mut PayloadDecoder,
         payload: &[u8],
         output: &mut [u8],
     ) -> Result<(), Error> {
@@ -135,7 +172,8 @@ impl Block {
             output.copy_from_slice(payload);
             return Ok(());
         }
-        match decoder.decode(self.kind, payload, output) {
+        decoder.prove_memory(self)?;
+        match decoder.blocks.decode(self.kind, payload, output) {
             Ok(checksum) => self.check_data(checksum),
             Err(PayloadError::Corrupt(fault)) => Err(self.fault(fault)),
             Err(PayloadError::UnknownTransform(number)) => Err(Error::NewerVersion {

@@ -19,6 +19,9 @@ pub struct Summary {
     pub archives: u64,
     /// The largest window, if there are long archives. Decoding takes about that much more memory.
     pub window: Option<Window>,
+    /// The size of the blocks that were written, if a lack of memory made them smaller than the
+    /// level's. See [`adapt_memory`](crate::CompressOptions::adapt_memory).
+    pub smaller_blocks: Option<u64>,
 }
 
 impl Summary {

@@ -8,7 +8,7 @@ use super::parser::Parser;
 use crate::archive::far::block::Decoders;
 use crate::archive::far::window::{FreshBytes, WindowBlocks};
 use crate::archive::format::payload::Block;
-use crate::archive::memory;
+use crate::archive::memory::{self, Fit};
 use crate::error::Error;
 use crate::options::DecompressOptions;
 use crate::pipeline::Loaded;
@@ -22,13 +22,18 @@ const LARGE_OUTPUT: u64 = 1 << 20;
 #[derive(Default)]
 pub(super) struct Job {
     buffers: BlockBuffers,
-    /// The block and the part of it that is wanted, until it is decoded.
+    /// The block and the part of it that is wanted, until it is decoded. There is none where an
+    /// unfinished archive stops inside the block.
     task: Option<(Checked, Range<usize>)>,
+    fit: Fit,
 }
 
 impl Job {
     pub fn decode(decoders: &mut Decoders, job: &mut Self) -> Result<(), Error> {
-        let (block, wanted) = job.task.take().expect("a job is loaded before it is decoded");
+        let Some((block, wanted)) = job.task.take() else { return Ok(()) };
+        if job.fit == Fit::Tight {
+            decoders.reset();
+        }
         job.buffers.decode(&block, wanted, decoders)
     }
 
@@ -57,7 +62,7 @@ pub(super) struct BlockReader<R> {
 impl<R: Read> BlockReader<R> {
     pub fn new(reader: R, range: Range<u64>, options: &DecompressOptions) -> Self {
         Self {
-            parser: Parser::buffered(reader),
+            parser: Parser::buffered(reader, options),
             options: options.clone(),
             earlier: WindowBlocks::default(),
             passed: BlockBuffers::default(),
@@ -69,7 +74,10 @@ impl<R: Read> BlockReader<R> {
     /// The next block that is needed, with its payload unread.
     pub fn peek(&mut self) -> Result<Option<Block>, Error> {
         if self.next.is_none() {
-            self.next = Some(self.find()?);
+            self.next = Some(match self.find() {
+                Ok(Some(block)) => Some(block),
+                ended => self.parser.conclude(ended.map(drop)).map(|()| None)?,
+            });
         }
         Ok(self.next.flatten())
     }
@@ -84,7 +92,7 @@ impl<R: Read> BlockReader<R> {
         while self.parser.summary().original_bytes < self.range.end.max(1)
             && let Some(block) = self.parser.next_block()?
         {
-            memory::admit(block.header, &self.options)?;
+            memory::admit(&block, &self.options)?;
             if block.start == 0 {
                 self.earlier = WindowBlocks::default();
             }
@@ -99,20 +107,24 @@ impl<R: Read> BlockReader<R> {
     /// Passes a block before the range. A far one is kept undecoded, in case the range copies from
     /// it, and damage to it matters only then.
     fn pass(&mut self, block: &Block) -> Result<(), Error> {
-        let Some(window) = block.header.window else { return self.parser.skip_payload(block) };
+        // Only its checksum tells whether an archive stops inside a payload.
+        if block.header.window.is_none() && !self.options.past_unfinished {
+            return self.parser.skip_payload(block);
+        }
         let arena = Some(&mut self.earlier.arena);
-        let fresh = match self
-            .passed
-            .load(block, arena, self.options.kernel, |payload| self.parser.read_exact(payload))
-        {
+        let loaded =
+            self.passed.load(block, arena, |payload| self.parser.read_payload(block, payload));
+        let fresh = match loaded {
             Ok(Checked::Far(far)) => far.own,
-            Ok(Checked::Alone(_)) => unreachable!("a long archive has only far blocks"),
+            Ok(_) | Err(Error::Unfinished { .. }) => return Ok(()),
             Err(error @ (Error::Corrupt { .. } | Error::NewerVersion { .. })) => {
                 FreshBytes::lost(error)
             }
             Err(error) => return Err(error),
         };
-        self.earlier.push(block.start, fresh, window);
+        if let Some(window) = block.header.window {
+            self.earlier.push(block.start, fresh, window);
+        }
         Ok(())
     }
 
@@ -124,15 +136,22 @@ impl<R: Read> BlockReader<R> {
 
     /// Reads the payload of the block that was peeked at.
     pub fn load(&mut self, block: Block, job: &mut Job) -> Result<Loaded, Error> {
-        self.next = None;
+        (self.next, job.task) = (None, None);
         let wanted = self.wanted_of(&block);
         let output_len = wanted.end - self.range.start;
         self.options.allow_output(output_len)?;
+        job.fit = memory::admit(&block, &self.options)?;
+        if job.fit == Fit::Tight {
+            (job.buffers, self.passed) = Default::default();
+        }
         let arena = Some(&mut self.earlier.arena);
         // Checked before the next read begins, so that damage never waits on a stalled pipe.
-        let checked = job
-            .buffers
-            .load(&block, arena, self.options.kernel, |payload| self.parser.read_exact(payload))?;
+        let read = |payload: &mut [u8]| self.parser.read_payload(&block, payload);
+        let checked = match job.buffers.load(&block, arena, read) {
+            Ok(checked) => checked,
+            Err(Error::Unfinished { .. }) => return Ok(Loaded::Small),
+            Err(error) => return self.parser.conclude(Err(error)).map(|()| Loaded::Nothing),
+        };
         let start = self.parser.summary().original_bytes - block.fields.data_len as u64;
         let wanted = (wanted.start - start) as usize..(wanted.end - start) as usize;
         let is_large = wanted.len() >= LARGE_BLOCK && output_len >= LARGE_OUTPUT;

@@ -8,11 +8,9 @@ use crate::archive::far::block::{Decoders, FarBlock};
 use crate::archive::far::window::Arena;
 use crate::archive::far::window::WindowBlocks;
 use crate::archive::format::payload::Block;
-use crate::archive::memory::decoder_memory;
 use crate::block::BlockKind;
 use crate::error::Error;
-use crate::kernels::Kernel;
-use crate::pipeline::{Buffer, ensure_available};
+use crate::pipeline::Buffer;
 
 /// A block whose payload has been read and checked.
 pub(super) enum Checked {
@@ -40,17 +38,14 @@ pub(super) struct BlockBuffers {
     lent: Option<Bytes>,
     /// The part of `data` that was asked for.
     wanted: Range<usize>,
-    /// What the system has promised to the decoder, whose own allocations would abort.
-    proven_memory: u64,
 }
 
 impl BlockBuffers {
-    /// Has `read` fill in the payload of `block`, and checks it. See [`FarBlock::open`] for `arena`.
+    /// Has `read` fill in and check the payload of `block`. See [`FarBlock::open`] for `arena`.
     pub fn load(
         &mut self,
         block: &Block,
         arena: Option<&mut Arena>,
-        kernel: Kernel,
         read: impl FnOnce(&mut [u8]) -> Result<(), Error>,
     ) -> Result<Checked, Error> {
         self.release();
@@ -59,7 +54,6 @@ impl BlockBuffers {
             if block.kind == BlockKind::Stored { &mut self.data } else { &mut self.payload };
         let payload = buffer.reset(block.fields.payload_len)?;
         read(payload)?;
-        block.check_payload(payload, kernel)?;
         Ok(match block.kind {
             BlockKind::Far => Checked::Far(FarBlock::open(block, payload, arena)?),
             _ => Checked::Alone(*block),
@@ -76,34 +70,24 @@ impl BlockBuffers {
         match loaded {
             Checked::Alone(block) if block.kind == BlockKind::Stored => {}
             Checked::Alone(block) => {
-                self.prepare(block, block.fields.data_len)?;
+                self.prepare(block.fields.data_len)?;
                 block.decode(&mut decoders.blocks, self.payload.bytes(), self.data.bytes_mut())?;
             }
             Checked::Far(far) if far.is_all_fresh() => {
-                self.prove_memory(&far.block)?;
                 self.lent = Some(far.lend(decoders)?);
             }
             Checked::Far(far) => {
-                return far.decode(span.clone(), self.prepare(&far.block, span.len())?, decoders);
+                return far.decode(span.clone(), self.prepare(span.len())?, decoders);
             }
         }
         self.wanted = span;
         Ok(())
     }
 
-    /// Makes room for `len` bytes of `block`, which become the [`data`](Self::data).
-    pub fn prepare(&mut self, block: &Block, len: usize) -> Result<&mut [u8], Error> {
-        self.data.reset(len)?;
-        self.wanted = 0..len;
-        self.prove_memory(block)?;
-        Ok(self.data.bytes_mut())
-    }
-
-    fn prove_memory(&mut self, block: &Block) -> Result<(), Error> {
-        let memory = decoder_memory(block.fields.data_len);
-        ensure_available(memory.saturating_sub(self.proven_memory))?;
-        self.proven_memory = self.proven_memory.max(memory);
-        Ok(())
+    /// Makes room for `len` bytes, which become the [`data`](Self::data).
+    pub fn prepare(&mut self, len: usize) -> Result<&mut [u8], Error> {
+        self.wanted = 0..0;
+        self.data.reset(len).inspect(|_| self.wanted = 0..len)
     }
 
     /// The bytes that were decoded.

@@ -8,7 +8,7 @@ use crate::archive::far::block::Decoders;
 use crate::archive::memory;
 use crate::error::Error;
 use crate::options::DecompressOptions;
-use crate::pipeline::{self, Background, BlockSource, Loaded, read_buffered};
+use crate::pipeline::{self, Background, BlockSource, Loaded, Needs, read_buffered};
 
 /// Yields the original of the archives in a reader.
 ///
@@ -35,6 +35,8 @@ struct ReadAhead<R> {
     current: Job,
     /// How many large blocks in a row have been loaded.
     streak: usize,
+    /// Of the latest block's archive.
+    needs: Needs,
     /// Met behind the blocks in the background, which go out first.
     failure: Option<Error>,
 }
@@ -44,6 +46,7 @@ impl<R: Read> ReadAhead<R> {
     fn load(&mut self, job: &mut Job) -> Result<bool, Error> {
         let Some(block) = self.blocks.peek()? else { return Ok(false) };
         self.background.budget(memory::needs(block.header), self.blocks.options.max_memory);
+        self.needs = memory::address_space(block.header);
         let is_large = matches!(self.blocks.load(block, job)?, Loaded::Large);
         self.streak = if is_large { self.streak + 1 } else { 0 };
         Ok(true)
@@ -58,10 +61,8 @@ impl<R: Read> ReadAhead<R> {
             && self.background.capacity() > 1
             && !self.background.is_full()
     }
-}
 
-impl<R: Read> BlockSource for ReadAhead<R> {
-    fn advance(&mut self) -> Result<bool, Error> {
+    fn next_block(&mut self) -> Result<bool, Error> {
         let kernel = self.blocks.options.kernel;
         self.current.release();
         let mut spare = std::mem::take(&mut self.current);
@@ -84,6 +85,12 @@ impl<R: Read> BlockSource for ReadAhead<R> {
         }
         Ok(true)
     }
+}
+
+impl<R: Read> BlockSource for ReadAhead<R> {
+    fn advance(&mut self) -> Result<bool, Error> {
+        self.next_block().map_err(|error| self.needs.explain(error))
+    }
 
     fn block(&self) -> &[u8] {
         self.current.data()
@@ -98,6 +105,7 @@ impl<R: Read> Decoder<R> {
             background: Background::new(options.threads, Job::decode),
             current: Job::default(),
             streak: 0,
+            needs: Needs::default(),
             failure: None,
         }))
     }

@@ -9,7 +9,7 @@ use super::parser::Parser;
 use crate::archive::far::block::{Decoders, FarBlock};
 use crate::archive::far::window::WindowBlocks;
 use crate::archive::format::summary::Summary;
-use crate::archive::memory;
+use crate::archive::memory::{self, Fit};
 use crate::block::BlockKind;
 use crate::error::Error;
 use crate::options::DecompressOptions;
@@ -98,19 +98,20 @@ impl Decompressor {
     /// # Errors
     /// As for [`decompress`]. `original` then holds the blocks before the failure.
     pub fn decompress_into(&mut self, archive: &[u8], original: &mut Vec<u8>) -> Result<(), Error> {
-        if self.options.threads != 1 {
+        if self.options.threads != 1 || self.options.past_unfinished {
             return decompress_into(original, |writer| self.decompress_stream(archive, writer));
         }
         let (decoders, _) = self.pipeline.first_worker(|| Decoders::new(self.options.kernel));
-        let mut parser = Parser::new(archive);
+        let mut parser = Parser::new(archive, &self.options);
         let (mut earlier, mut len) = (WindowBlocks::default(), 0);
         let mut decode_all = || {
             while let Some(block) = parser.next_block()? {
                 let end = len + block.fields.data_len;
-                memory::admit(block.header, &self.options)?;
+                if memory::admit(&block, &self.options)? == Fit::Tight {
+                    decoders.reset();
+                }
                 self.options.allow_output(end as u64)?;
                 let payload = parser.borrow_payload(&block)?;
-                block.check_payload(payload, self.options.kernel)?;
                 if original.len() < end {
                     reserve_up_to(original, end)?;
                     original.resize(end, 0);
@@ -161,8 +162,7 @@ impl Decompressor {
         let mut blocks = BlockReader::new(reader, range, options);
         // The threads that fit depend on the archive, so unlike archives get a run each.
         while let Some(first) = blocks.peek().inspect_err(|error| self.pipeline.announce(error))? {
-            let needs = memory::needs(first.header);
-            self.pipeline.budget(needs, options.max_memory);
+            self.pipeline.budget(memory::needs(first.header), options.max_memory);
             let stages = Stages {
                 new_codec: &|| Decoders::new(options.kernel),
                 read: &mut |job| match blocks.peek()? {
@@ -176,7 +176,9 @@ impl Decompressor {
                     written.map_err(Error::Write)
                 },
             };
-            self.pipeline.run(stages).map_err(|error| needs.explain(error))?;
+            self.pipeline
+                .run(stages)
+                .map_err(|error| memory::address_space(first.header).explain(error))?;
         }
         Ok(blocks.parser.into_summary())
     }

@@ -1,10 +1,11 @@
 //! Sizes and block counts, without decoding.
 
-use std::io::{BufReader, Read, Seek, SeekFrom};
+use std::io::{BufReader, Read, Seek};
 
 use super::parser::Parser;
 use crate::archive::format::summary::Summary;
 use crate::error::Error;
+use crate::options::DecompressOptions;
 
 /// Sums up the archives that fill `reader`, from its start. It reads only their framing, and seeks
 /// past the payloads.
@@ -19,11 +20,12 @@ use crate::error::Error;
 /// # Errors
 /// If reading fails or the framing is damaged. Damage inside a payload goes unnoticed.
 pub fn list(mut reader: impl Read + Seek) -> Result<Summary, Error> {
-    let input_len = reader.seek(SeekFrom::End(0)).map_err(Error::Read)?;
     reader.rewind().map_err(Error::Read)?;
-    let mut parser = Parser::buffered(reader);
+    let mut parser = Parser::buffered(reader, &DecompressOptions::default());
     while let Some(block) = parser.next_block()? {
-        parser.seek_past_payload(&block, input_len)?;
+        if !parser.seek_past_payload(&block)? {
+            parser.skip_payload(&block)?;
+        }
     }
     Ok(parser.into_summary())
 }
@@ -33,7 +35,8 @@ pub fn list(mut reader: impl Read + Seek) -> Result<Summary, Error> {
 /// # Errors
 /// As for [`list`].
 pub fn list_stream(reader: impl Read) -> Result<Summary, Error> {
-    let mut parser = Parser::new(BufReader::with_capacity(64 << 10, reader));
+    let mut parser =
+        Parser::new(BufReader::with_capacity(64 << 10, reader), &DecompressOptions::default());
     while let Some(block) = parser.next_block()? {
         parser.skip_payload(&block)?;
     }

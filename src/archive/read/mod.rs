@@ -8,6 +8,7 @@ mod decompress;
 mod list;
 mod parser;
 mod seek;
+mod successor;
 
 pub use decoder::Decoder;
 pub use decompress::{Decompressor, decompress, decompress_range, decompress_stream};

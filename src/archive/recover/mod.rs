@@ -11,12 +11,18 @@ mod scan;
 
 use std::io::{Read, Write};
 
-use self::nesting::NestingFilter;
+use self::nesting::{LOOKAHEAD, NestingFilter};
 pub use self::restore::Recovery;
 use self::restore::Restorer;
-use self::scan::Scanner;
+use self::scan::{Item, Scanner};
+use super::format::header::Header;
+use super::memory;
 use crate::error::Error;
 use crate::options::DecompressOptions;
+use crate::pipeline::{Needs, ensure_available};
+
+/// Kept free for the small allocations that would abort, while waiting frames fill the memory.
+const HEADROOM: u64 = 512 << 10;
 
 /// Writes every intact block at its offset in the original, and zeros in place of the others.
 ///
@@ -50,10 +56,30 @@ pub fn recover(
     writer: impl Write,
     options: &DecompressOptions,
 ) -> Result<Recovery, Error> {
+    let mut header = Header::UNKNOWN;
+    run(reader, writer, options, &mut header).map_err(|error| {
+        // Beside the frames that wait, the scanner holds up to two blocks and a copy of one.
+        let needs = memory::address_space(header);
+        let shared = needs.shared + LOOKAHEAD + 3 * header.block_size as u64;
+        Needs { shared, ..needs }.explain(error)
+    })
+}
+
+/// Keeps `header` at the latest that it has found.
+fn run(
+    reader: impl Read,
+    writer: impl Write,
+    options: &DecompressOptions,
+    header: &mut Header,
+) -> Result<Recovery, Error> {
     let mut scanner = Scanner::new(reader);
     let mut filter = NestingFilter::default();
     let mut restorer = Restorer::new(writer, options);
     while let Some(found) = scanner.next()? {
+        if let Item::Header(Ok(latest)) = found.item {
+            *header = latest;
+        }
+        ensure_available(filter.growth() + HEADROOM)?;
         filter.push(found);
         while let Some(member) = filter.pop_settled() {
             restorer.take(member)?;

@@ -15,7 +15,7 @@ use crate::archive::format::header::MAX_BLOCK_SIZE;
 use crate::block::BlockKind;
 
 /// The longest block, with room for heads and an index frame.
-const LOOKAHEAD: u64 = MAX_BLOCK_SIZE as u64 + (64 << 10);
+pub(super) const LOOKAHEAD: u64 = MAX_BLOCK_SIZE as u64 + (64 << 10);
 /// Bounds the work for each frame.
 const MAX_TIPS: usize = 32;
 
@@ -67,6 +67,12 @@ pub(super) struct NestingFilter {
 impl NestingFilter {
     pub fn dropped_any(&self) -> bool {
         self.dropped_any
+    }
+
+    /// The memory that the queue takes as it next grows, beside the frames' bodies.
+    pub fn growth(&self) -> u64 {
+        let is_full = self.queue.len() == self.queue.capacity();
+        if is_full { (2 * self.queue.len() * size_of::<Member>()) as u64 } else { 0 }
     }
 
     pub fn push(&mut self, found: Found) {

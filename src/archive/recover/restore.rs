@@ -20,6 +20,9 @@ use crate::options::DecompressOptions;
 /// damaged in it. Only a head vouches for those, and a forged one could ask for exabytes.
 const DELETION_ALLOWANCE: u64 = 1 << 30;
 
+/// So many zeros are written at a time.
+const ZEROS_LEN: u64 = 128 << 10;
+
 /// The shortest archive that holds any data.
 const SHORTEST_ARCHIVE: i128 = 59;
 
@@ -93,7 +96,7 @@ impl<'a, W: Write> Restorer<'a, W> {
         let Output { recovery, options, .. } = &mut self.output;
         match found {
             Found { item: Item::Header(Ok(header)), .. } => {
-                memory::admit(header, options)?;
+                memory::admit_window(header, options)?;
                 archive.header = header;
                 recovery.damaged |= is_first && at > 0;
             }
@@ -271,7 +274,7 @@ impl<W: Write> Output<'_, W> {
             }
         }
         self.note_lost(start..end);
-        let zeros = vec![0; (end - start).min(1 << 20) as usize];
+        let zeros = vec![0; (end - start).min(ZEROS_LEN) as usize];
         while self.len() < end {
             self.write(&zeros[..(end - self.len()).min(zeros.len() as u64) as usize])?;
         }

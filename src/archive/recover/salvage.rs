@@ -6,7 +6,7 @@ use crate::archive::far::block::{Decoders, FarBlock};
 use crate::archive::far::window::WindowBlocks;
 use crate::archive::format::header::Header;
 use crate::archive::format::payload::Block;
-use crate::archive::memory;
+use crate::archive::memory::{self, Fit};
 use crate::block::BlockKind;
 use crate::error::Error;
 use crate::options::DecompressOptions;
@@ -40,14 +40,18 @@ impl Salvager {
         options: &DecompressOptions,
     ) -> Result<(&[u8], Vec<Range<usize>>), Error> {
         block.check_payload(payload, options.kernel)?;
+        // The header may be lost, so each block's own word counts.
+        let header = Header { block_size: block.fields.data_len, ..block.header };
+        if memory::admit(&Block { header, ..*block }, options)? == Fit::Tight {
+            self.data = Buffer::default();
+            self.decoders.reset();
+        }
         let (data, decoders) = (self.data.reset(block.fields.data_len)?, &mut self.decoders);
         if block.kind != BlockKind::Far {
             block.decode(&mut decoders.blocks, payload, data)?;
             return Ok((data, Vec::new()));
         }
         let mut far = FarBlock::open(block, payload, None)?;
-        // The header may be lost, so each block's own word counts.
-        memory::admit(Header { block_size: data.len(), window: Some(far.window) }, options)?;
         // Only what decodes goes in the window.
         far.own.bytes(&mut decoders.blocks)?;
         far.join(&mut self.earlier);

@@ -5,6 +5,7 @@ use std::io::Read;
 use crate::archive::format::frame::{Head, MARKER, MAX_HEAD_LEN};
 use crate::archive::format::header::{HEADER_LEN, Header, MAGIC, Signature, sniff};
 use crate::error::Error;
+use crate::pipeline::reserve_up_to;
 
 const MIN_READ: usize = 256 << 10;
 /// A body that fails its checksum is searched for more heads, so forged heads could have the same
@@ -126,9 +127,11 @@ impl<R: Read> Scanner<R> {
             self.wasted += len as u64;
             return Ok(None);
         }
-        let body = body.to_vec();
+        let mut copy = Vec::new();
+        reserve_up_to(&mut copy, len)?;
+        copy.extend_from_slice(body);
         self.window.advance(len);
-        Ok(Some(body))
+        Ok(Some(copy))
     }
 }
 
@@ -153,7 +156,8 @@ impl<R: Read> Window<R> {
                 self.start = 0;
             }
             let wanted = MIN_READ.max(len - held);
-            self.bytes.reserve_exact(wanted);
+            let needed = (self.bytes.len() + wanted) as u64;
+            self.bytes.try_reserve_exact(wanted).map_err(|_| Error::OutOfMemory { needed })?;
             let got = self.reader.by_ref().take(wanted as u64).read_to_end(&mut self.bytes);
             self.ended = got.map_err(Error::Read)? < wanted;
         }

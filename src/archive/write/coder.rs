@@ -86,7 +86,10 @@ impl Coder {
         let Some(window) = self.window else { return self.payloads.encode(input, room) };
         let split = match &shape {
             Shape::Split(split) => {
-                split.gather(input, self.fresh.reset(split.fresh_len)?);
+                // At its full size, so that it never grows into what the encoder was promised.
+                self.fresh.reset(input.len())?;
+                self.fresh.truncate(split.fresh_len);
+                split.gather(input, self.fresh.bytes_mut());
                 Some((split, self.fresh.bytes()))
             }
             Shape::Plain | Shape::Zeros(_) => None,

@@ -9,17 +9,19 @@ use crate::archive::format::index::IndexState;
 use crate::archive::format::summary::Summary;
 use crate::block::BlockKind;
 use crate::error::Error;
+use crate::pipeline::Cutter;
 
 /// Makes the bytes of one archive that are not payloads.
 pub(super) struct Framer {
     header: Header,
+    cutter: Cutter,
     index: IndexState,
     summary: Summary,
 }
 
 impl Framer {
-    pub fn new(header: Header) -> Self {
-        Self { header, index: IndexState::default(), summary: Summary::default() }
+    pub fn new(header: Header, cutter: Cutter) -> Self {
+        Self { header, cutter, index: IndexState::default(), summary: Summary::default() }
     }
 
     /// The archive's header is written with its first frame.
@@ -72,9 +74,10 @@ impl Framer {
         let end = self.index.end();
         tail.extend_from_slice(&end.to_bytes());
         let compressed_bytes = HEADER_LEN as u64 + end.next_place().position;
-        (
-            tail,
-            Summary { compressed_bytes, archives: 1, window: self.header.window, ..self.summary },
-        )
+        let (shortest, longest) = (self.cutter.shortest() as u64, self.cutter.longest() as u64);
+        let was_cut_early =
+            longest < self.header.block_size as u64 && self.summary.original_bytes > shortest;
+        let (window, smaller_blocks) = (self.header.window, was_cut_early.then_some(longest));
+        (tail, Summary { compressed_bytes, archives: 1, window, smaller_blocks, ..self.summary })
     }
 }

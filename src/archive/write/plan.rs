@@ -10,10 +10,11 @@ use crate::archive::format::payload::{self, PayloadEncoder};
 use crate::archive::format::summary::Summary;
 use crate::block::Preset;
 use crate::error::Error;
+use crate::kernels::HUGE_PAGE;
 use crate::level::Level;
 use crate::matching::far::FarMatcher;
-use crate::options::CompressOptions;
-use crate::pipeline::{Cut, Cutter, Format, Needs, Settings};
+use crate::options::{CompressOptions, Window};
+use crate::pipeline::{Cut, Cutter, Format, Needs, Settings, ensure_available};
 
 /// A change costs `rsync` the block that it is in, so these stay small at every level.
 const LONGEST_RSYNCABLE_LOG: u8 = 22;
@@ -21,6 +22,10 @@ const LONGEST_RSYNCABLE_LOG: u8 = 22;
 /// Each block of a long archive starts its code tables and its list of sources anew, so larger
 /// blocks make it smaller.
 const LONG_BLOCK_LOG: u8 = 22;
+
+/// Where memory is short, blocks shrink to this size at the least. Smaller ones would save little
+/// beside the program's own memory, and cost much in size.
+const SMALLEST_BLOCK_SIZE: usize = 64 << 10;
 
 /// The archive's format, with the options to write it by.
 pub(super) struct Plan {
@@ -33,12 +38,13 @@ impl Plan {
     pub fn new(options: &CompressOptions) -> Self {
         let header = header(options);
         let CompressOptions { flush_on_pause, threads, max_memory, .. } = *options;
-        let block_size = header.block_size;
+        let block_size =
+            if options.adapt_memory { fitting_size(options, header) } else { header.block_size };
         let cutter = match options.rsyncable {
             true => Cutter::by_content(block_size),
             false => Cutter::fixed(block_size),
         };
-        let needs = needs(options, header);
+        let needs = needs(options, block_size, header.window.map(Window::bytes));
         let settings = Settings { cutter, flush_on_pause, needs, threads, max_memory };
         Self { options: options.clone(), header, settings }
     }
@@ -55,14 +61,21 @@ impl Format for Plan {
         self.settings
     }
 
-    fn admit(&self, _: u64) -> Result<(), Error> {
-        self.settings.needs.check(self.options.max_memory)
+    fn admit(&self, len: u64) -> Result<(), Error> {
+        let Self { options, header, settings } = self;
+        settings.needs.check(options.max_memory).or_else(|refusal| {
+            let block_size = len.min(settings.cutter.longest() as u64) as usize;
+            let window = header.window.map(|window| window.bytes().min(len.next_power_of_two()));
+            let fits_so_far =
+                || needs(options, block_size, window).check(options.max_memory).is_ok();
+            if options.adapt_memory && fits_so_far() { Ok(()) } else { Err(refusal) }
+        })
     }
 
     fn start(&self) -> (Prepass, Framer) {
         let block_size = self.settings.cutter.longest();
         let prepass = Prepass::new(block_size, self.header.window, self.options.kernel);
-        (prepass, Framer::new(self.header))
+        (prepass, Framer::new(self.header, self.settings.cutter))
     }
 
     fn new_coder(&self) -> Coder {
@@ -110,13 +123,31 @@ fn header(options: &CompressOptions) -> Header {
     Header { block_size: 1 << log, window }
 }
 
-/// The memory for compressing blocks of any length that `header` allows.
-fn needs(options: &CompressOptions, Header { block_size, window }: Header) -> Needs {
+/// The largest block size up to the header's with which one thread fits the memory.
+fn fitting_size(options: &CompressOptions, header: Header) -> usize {
+    let halvings = std::iter::successors(Some(header.block_size), |size| Some(size / 2));
+    let sizes = halvings.take_while(|&size| size >= SMALLEST_BLOCK_SIZE);
+    let fits = |size: usize, need: u64| {
+        // Large buffers are aligned to huge pages, which takes address space.
+        let alignment = 2 * (size as u64).min(HUGE_PAGE as u64) + (1 << 20);
+        options.max_memory.is_none_or(|limit| need <= limit)
+            && ensure_available(need + alignment).is_ok()
+    };
+    let window = header.window.map(Window::bytes);
+    let with_full_window = |&size: &usize| fits(size, needs(options, size, window).least());
+    // An input that will not fill the window may still fit, so it gets half of the memory.
+    let with_half = |&size: &usize| fits(size, 2 * needs(options, size, window.map(|_| 0)).least());
+    let size = sizes.clone().find(with_full_window).or_else(|| sizes.clone().find(with_half));
+    size.unwrap_or(SMALLEST_BLOCK_SIZE)
+}
+
+/// The memory for compressing blocks of up to `block_size` bytes, with so many in the `window`.
+fn needs(options: &CompressOptions, block_size: usize, window: Option<u64>) -> Needs {
     let codec = PayloadEncoder::new(options).memory(block_size);
     let (block, job) = (block_size as u64, (block_size + payload::room(block_size)) as u64);
     let Some(window) = window else { return Needs { shared: 0, codec, job } };
     Needs {
-        shared: FarMatcher::memory(window.bytes(), block_size),
+        shared: FarMatcher::memory(window, block_size),
         // A codec also has a block's fresh bytes, and a job its copies.
         codec: codec + block,
         job: job + block / 2,

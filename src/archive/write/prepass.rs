@@ -4,6 +4,7 @@ use crate::error::Error;
 use crate::kernels::Kernel;
 use crate::matching::far::{FarMatcher, Split};
 use crate::options::Window;
+use crate::pipeline::ensure_available;
 
 /// What is known of a block before it is coded.
 #[derive(Default)]
@@ -37,8 +38,11 @@ impl Prepass {
         if block.len() == self.block_size && is_zero(block) {
             return self.zeros();
         }
-        let split = self.far()?.map(|far| far.split(block));
-        Ok(split.filter(|split| !split.copies.is_empty()).map_or(Shape::Plain, Shape::Split))
+        let Some(far) = self.far()? else { return Ok(Shape::Plain) };
+        // For the list of copies, whose growth would abort.
+        ensure_available(block.len() as u64)?;
+        let split = far.split(block);
+        Ok(if split.copies.is_empty() { Shape::Plain } else { Shape::Split(split) })
     }
 
     /// Takes note of a full block of zeros.

@@ -11,6 +11,8 @@ use crate::pipeline::{Loaded, Pipeline, Stages, decompress_into};
 
 /// No second thread starts until there is this much output.
 const LARGE_OUTPUT: u64 = 1 << 20;
+/// Nor does one for a shorter stretch of a member, which is checked sooner than it is handed over.
+const LARGE_STRETCH: usize = 32 << 10;
 
 /// Restores the original of a gzip file, which may have several members.
 ///
@@ -95,7 +97,8 @@ impl Decompressor {
     /// Writes the original of the gzip file in `reader`. Bytes are written and flushed as soon as
     /// they are inflated, without waiting for more input. Neither side gains from a buffer.
     ///
-    /// Zeros may follow any member. Any other trailing bytes are an error.
+    /// Zeros may follow any member. Any other trailing bytes are [`Error::TrailingBytes`], after all
+    /// members have been checked and written.
     ///
     /// # Errors
     /// As for [`decompress_stream`]. Every member before the failure has been written, and some of
@@ -113,12 +116,16 @@ impl Decompressor {
                 Ok(match inflater.next(batch)? {
                     false => Loaded::Nothing,
                     true if inflater.summary().original_bytes < LARGE_OUTPUT => Loaded::Small,
+                    true if batch.unchecked().len() < LARGE_STRETCH => Loaded::Small,
                     true => Loaded::Large,
                 })
             },
             code: |(), _| Ok(()),
             write: &mut |batch| {
                 batch.check(&mut checksum)?;
+                if batch.bytes().is_empty() {
+                    return Ok(());
+                }
                 writer.write_all(batch.bytes()).and_then(|()| writer.flush()).map_err(Error::Write)
             },
         })?;

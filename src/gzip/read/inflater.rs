@@ -19,11 +19,17 @@ const WINDOW_BITS: u8 = 15;
 pub(super) const NEEDS: Needs =
     Needs { shared: BUFFER_LEN as u64 + (2 << WINDOW_BITS), codec: 0, job: BATCH_LEN as u64 };
 
-/// Decoded bytes from one member.
+/// Another member joins a batch only if so much input is at hand, which holds any usual header.
+/// Waiting for more would hold back the members before it.
+const INPUT_FOR_A_MEMBER: usize = 1 << 10;
+
+/// Decoded bytes: any number of whole members, and then perhaps a stretch of a longer one.
 #[derive(Default)]
 pub(super) struct Batch {
     decoded: Buffer,
-    /// If the member ends with this batch: its trailer, and the offset of its header.
+    /// The length of the whole members, which the inflater has checked.
+    checked_len: usize,
+    /// If the longer member ends with this batch: its trailer, and the offset of its header.
     end: Option<(Trailer, u64)>,
 }
 
@@ -32,10 +38,15 @@ impl Batch {
         self.decoded.bytes()
     }
 
-    /// Adds the batch to its member's `checksum`, which is checked and reset where the member ends.
-    /// It is apart from inflating so that another thread can do it meanwhile.
+    /// The stretch of the longer member.
+    pub fn unchecked(&self) -> &[u8] {
+        &self.bytes()[self.checked_len..]
+    }
+
+    /// Adds that stretch to its member's `checksum`, which is checked and reset where the member
+    /// ends. It is apart from inflating so that another thread can do it meanwhile.
     pub fn check(&self, checksum: &mut Crc32) -> Result<(), Error> {
-        checksum.update(self.bytes());
+        checksum.update(self.unchecked());
         let Some((trailer, offset)) = self.end else { return Ok(()) };
         trailer.check(&std::mem::take(checksum), offset)
     }
@@ -77,29 +88,57 @@ impl<R: Read> Inflater<R> {
 
     /// Fills `batch`, perhaps with no bytes, and tells whether there was one to come.
     pub fn next(&mut self, batch: &mut Batch) -> Result<bool, Error> {
-        let offset = match std::mem::replace(&mut self.state, State::Ended) {
-            State::Ended => return Ok(false),
-            State::Failed(error) => return Err(error),
-            State::InMember { offset } => offset,
-            State::BetweenMembers => match self.start_member()? {
-                Some(offset) => offset,
-                None => return Ok(false),
-            },
-        };
-        let before = self.inflate.total_out();
-        batch.end = None;
-        self.state = match self.inflate_into(batch.decoded.reset(BATCH_LEN)?, offset) {
-            Ok(None) => State::InMember { offset },
-            Ok(Some(trailer)) => {
-                batch.end = Some((trailer, offset));
-                State::BetweenMembers
-            }
-            Err(error) => State::Failed(error),
-        };
-        let len = self.inflate.total_out() - before;
-        batch.decoded.truncate(len as usize);
-        self.summary.original_bytes += len;
+        if let State::Failed(_) | State::Ended = self.state {
+            let State::Failed(error) = std::mem::replace(&mut self.state, State::Ended) else {
+                return Ok(false);
+            };
+            return Err(error);
+        }
+        (batch.checked_len, batch.end) = (0, None);
+        batch.decoded.reset(BATCH_LEN)?;
+        let mut len = 0;
+        if let Err(error) = self.fill(batch, &mut len) {
+            self.state = State::Failed(error);
+        }
+        batch.decoded.truncate(len);
+        self.summary.original_bytes += len as u64;
         self.options.allow_output(self.summary.original_bytes).map(|()| true)
+    }
+
+    /// Inflates into `batch`, and keeps `len` at the number of bytes to hand out.
+    fn fill(&mut self, batch: &mut Batch, len: &mut usize) -> Result<(), Error> {
+        loop {
+            let (offset, begins_here) = match self.state {
+                State::InMember { offset } => (offset, false),
+                _ => match self.start_member()? {
+                    Some(offset) => (offset, true),
+                    None => {
+                        self.state = State::Ended;
+                        return Ok(());
+                    }
+                },
+            };
+            let before = self.inflate.total_out();
+            let trailer = self.inflate_into(&mut batch.decoded.bytes_mut()[*len..], offset);
+            *len += (self.inflate.total_out() - before) as usize;
+            let Some(trailer) = trailer? else {
+                self.state = State::InMember { offset };
+                return Ok(());
+            };
+            self.state = State::BetweenMembers;
+            if !begins_here {
+                batch.end = Some((trailer, offset));
+                return Ok(());
+            }
+            let mut checksum = Crc32::default();
+            checksum.update(&batch.bytes()[batch.checked_len..*len]);
+            trailer.check(&checksum, offset).inspect_err(|_| *len = batch.checked_len)?;
+            batch.checked_len = *len;
+            let input = self.source.buffered();
+            if *len > BATCH_LEN / 2 || input.len() < INPUT_FOR_A_MEMBER || input[0] == 0 {
+                return Ok(());
+            }
+        }
     }
 
     /// Consumes the next member's header and returns its offset, unless the file has ended.

@@ -10,16 +10,19 @@ use crate::archive::format::frame::{ENTRY_LEN, Fields, Head, MAX_HEAD_LEN, Place
 use crate::archive::format::header::{HEADER_LEN, Header};
 use crate::archive::format::index::{Entry, MAX_ENTRIES};
 use crate::archive::format::payload::Block;
+use crate::archive::memory::{self, Fit};
 use crate::archive::read::buffers::{BlockBuffers, Checked};
-use crate::archive::read::list::list;
+use crate::archive::read::parser::Parser;
 use crate::error::{Damage, Error};
-use crate::kernels::Kernel;
-use crate::pipeline::read_fully;
+use crate::options::DecompressOptions;
+use crate::pipeline::{Buffer, read_fully};
 
 /// The archives in a reader, and as much of their indexes as has been needed.
 pub(super) struct Catalog<R> {
     input: Input<R>,
-    kernel: Kernel,
+    pub options: DecompressOptions,
+    /// Why the input is not a series of whole archives, if it is not.
+    pub unfinished: Option<Error>,
     /// In order, without the empty ones.
     archives: Vec<Archive>,
     original_len: u64,
@@ -34,27 +37,37 @@ struct Archive {
     /// Where its bytes begin in the joined original.
     start: u64,
     header: Header,
-    /// The place of its end frame.
+    /// The place of its end frame, or the one after its last whole block.
     end: Place,
     /// The index frames that have been found, last first.
     index_frames: Vec<Head>,
     /// The position of the frame before those, or 0.
     link: u64,
+    /// If it was found by a walk from the front: the entries after the index frame at `link`.
+    last_entries: Vec<u8>,
 }
 
 impl<R: Read + Seek> Catalog<R> {
-    pub fn open(reader: R, kernel: Kernel) -> Result<Self, Error> {
+    pub fn open(reader: R, options: &DecompressOptions) -> Result<Self, Error> {
         let mut input = Input(reader);
-        // Reading forwards names the trouble better: no archive, a truncated one, trailing bytes.
-        let mut archives =
-            input.archives().map_err(|error| list(&mut input.0).err().unwrap_or(error))?;
+        let (mut archives, unfinished) = match input.archives() {
+            Ok(archives) => (archives, None),
+            // Reading forwards names the trouble better: no archive, a cut one, trailing bytes.
+            Err(error) => match input.walk(options)? {
+                (archives, Some(unfinished)) if options.past_unfinished => {
+                    (archives, Some(unfinished))
+                }
+                (_, unfinished) => return Err(unfinished.unwrap_or(error)),
+            },
+        };
         let mut original_len = 0_u64;
         for archive in &mut archives {
             archive.start = original_len;
             let sum = original_len.checked_add(archive.end.offset);
             original_len = sum.ok_or(Damage::Index.at(archive.base + archive.end.position))?;
         }
-        Ok(Self { input, kernel, archives, original_len, entries: Vec::new(), entries_of: None })
+        let (options, entries) = (options.clone(), Vec::new());
+        Ok(Self { input, options, unfinished, archives, original_len, entries, entries_of: None })
     }
 
     pub fn original_len(&self) -> u64 {
@@ -97,8 +110,12 @@ impl<R: Read + Seek> Catalog<R> {
         if next.offset != end || next.position > archive.end.position {
             return Err(Damage::Index.at(at));
         }
-        let checked = buffers.load(&block, None, self.kernel, |payload| {
-            self.input.read_exact_at(at + head.len() as u64, payload)
+        if memory::admit(&block, &self.options)? == Fit::Tight {
+            *buffers = BlockBuffers::default();
+        }
+        let checked = buffers.load(&block, None, |payload| {
+            self.input.read_exact_at(at + head.len() as u64, payload)?;
+            block.check_payload(payload, self.options.kernel)
         })?;
         Ok((checked, archive.start + entry.offset..archive.start + end))
     }
@@ -106,6 +123,10 @@ impl<R: Read + Seek> Catalog<R> {
     /// The entry of the block that holds `offset` of one archive, and the offset where it ends.
     fn entry_for(&mut self, archive: usize, offset: u64) -> Result<(Entry, u64), Error> {
         let archive = &mut self.archives[archive];
+        if offset >= archive.indexed_end().offset {
+            return find_entry(&archive.last_entries, offset, archive.end)
+                .ok_or(Damage::Index.at(archive.base + archive.end.position));
+        }
         let Some(frame) = archive.index_frame_for(offset, &mut self.input)? else {
             let only = Entry { offset: 0, position: 0, data_checksum: archive.end.tag };
             return Ok((only, archive.end.offset));
@@ -120,19 +141,58 @@ impl<R: Read + Seek> Catalog<R> {
             }
             self.entries_of = Some(at);
         }
-        let (entries, _) = self.entries.as_chunks::<ENTRY_LEN>();
-        let after = entries.partition_point(|entry| Entry::parse(entry).offset <= offset);
-        let end = entries.get(after).map_or(frame.place.offset, |next| Entry::parse(next).offset);
-        let entry = entries[..after].last().map(Entry::parse).filter(|entry| {
-            (entry.offset..end).contains(&offset)
-                && end <= frame.place.offset
-                && entry.position < frame.place.position
-        });
-        Ok((entry.ok_or(Damage::Index.at(at))?, end))
+        find_entry(&self.entries, offset, frame.place).ok_or(Damage::Index.at(at))
     }
 }
 
+/// The one of `entries` whose block holds `offset`, and the offset where that block ends. The place
+/// `after` follows all of their blocks.
+fn find_entry(entries: &[u8], offset: u64, after: Place) -> Option<(Entry, u64)> {
+    let (entries, _) = entries.as_chunks::<ENTRY_LEN>();
+    let count = entries.partition_point(|entry| Entry::parse(entry).offset <= offset);
+    let end = entries.get(count).map_or(after.offset, |next| Entry::parse(next).offset);
+    let entry = Entry::parse(entries[..count].last()?);
+    let is_sound = (entry.offset..end).contains(&offset)
+        && end <= after.offset
+        && entry.position < after.position;
+    is_sound.then_some((entry, end))
+}
+
 impl Archive {
+    /// An archive that is known up to its first block.
+    fn beginning_with(block: &Block) -> Self {
+        let end = Place { tag: block.fields.data_checksum, ..Place::default() };
+        let (index_frames, last_entries) = Default::default();
+        Self {
+            base: block.offset,
+            start: 0,
+            header: block.header,
+            end,
+            index_frames,
+            link: 0,
+            last_entries,
+        }
+    }
+
+    /// Adds a `block` whose frame ends at `frame_end` in the input.
+    fn extend(&mut self, block: &Block, frame_end: u64) {
+        if self.last_entries.len() == MAX_ENTRIES * ENTRY_LEN {
+            self.link = self.end.position;
+            self.last_entries.clear();
+        }
+        let (offset, position) = (block.start, block.offset - self.base);
+        Entry { offset, position, data_checksum: block.fields.data_checksum }
+            .append_to(&mut self.last_entries);
+        self.end.offset += block.fields.data_len as u64;
+        self.end.position = frame_end - self.base;
+    }
+
+    /// Its end, with the offset up to which index frames list the blocks.
+    fn indexed_end(&self) -> Place {
+        let first = self.last_entries.first_chunk().map(Entry::parse);
+        Place { offset: first.map_or(self.end.offset, |entry| entry.offset), ..self.end }
+    }
+
     /// The first index frame that lies after the block with `offset`, if there is an index.
     fn index_frame_for(
         &mut self,
@@ -140,7 +200,7 @@ impl Archive {
         input: &mut Input<impl Read + Seek>,
     ) -> Result<Option<Head>, Error> {
         loop {
-            let later = self.index_frames.last().map_or(self.end, |frame| frame.place);
+            let later = self.index_frames.last().map_or(self.indexed_end(), |frame| frame.place);
             if self.link == 0 || later.offset <= offset {
                 break;
             }
@@ -190,6 +250,41 @@ impl<R: Read + Seek> Input<R> {
         }
     }
 
+    /// The same from the front, head by head, and the error if any archive is unfinished.
+    fn walk(
+        &mut self,
+        options: &DecompressOptions,
+    ) -> Result<(Vec<Archive>, Option<Error>), Error> {
+        self.0.rewind().map_err(Error::Read)?;
+        let mut parser = Parser::buffered(&mut self.0, options);
+        let (mut archives, mut payload) = (Vec::new(), Buffer::default());
+        let mut walk = || {
+            while let Some(block) = parser.next_block()? {
+                if !parser.seek_past_payload(&block)? {
+                    match parser.read_payload(&block, payload.reset(block.fields.payload_len)?) {
+                        Err(Error::Unfinished { .. }) => continue,
+                        // Damage to a payload matters only to those who need it.
+                        Err(Error::Corrupt { .. }) => {}
+                        result => result?,
+                    }
+                }
+                archives.extend((block.start == 0).then(|| Archive::beginning_with(&block)));
+                archives
+                    .last_mut()
+                    .expect("a first block starts at 0")
+                    .extend(&block, parser.offset());
+            }
+            Ok(())
+        };
+        let result = walk();
+        match parser.conclude(result) {
+            Err(error @ (Error::Truncated { .. } | Error::Unfinished { .. })) => {
+                Ok((archives, Some(error)))
+            }
+            result => result.map(|()| (archives, None)),
+        }
+    }
+
     /// The archive that ends at `limit`, or where the zeros before `limit` begin.
     fn archive_before(&mut self, limit: u64) -> Result<Archive, Error> {
         let (last, frame_len) = self.last_nonzero_before(limit)?;
@@ -211,6 +306,7 @@ impl<R: Read + Seek> Input<R> {
             end: head.place,
             index_frames: Vec::new(),
             link,
+            last_entries: Vec::new(),
         })
     }
 

@@ -33,7 +33,6 @@ use crate::pipeline::read_buffered;
 /// ```
 pub struct SeekableDecoder<R> {
     catalog: Catalog<R>,
-    options: DecompressOptions,
     decoders: Decoders,
     buffers: BlockBuffers,
     far: Option<Current>,
@@ -45,17 +44,18 @@ pub struct SeekableDecoder<R> {
 }
 
 impl<R: Read + Seek> SeekableDecoder<R> {
-    /// Finds the archives, working back from the reader's end to its start.
+    /// Finds the archives, working back from the reader's end to its start. If that fails and the
+    /// options allow [unfinished archives](DecompressOptions::past_unfinished), it reads the head of
+    /// every block from the start instead.
     ///
     /// # Errors
     /// If reading fails, or the input is not a series of whole archives, or one needs too much
     /// memory.
     pub fn new(reader: R, options: &DecompressOptions) -> Result<Self, Error> {
-        let catalog = Catalog::open(reader, options.kernel)?;
-        catalog.headers().try_for_each(|header| memory::admit(header, options))?;
+        let catalog = Catalog::open(reader, options)?;
+        catalog.headers().try_for_each(|header| memory::admit_window(header, options))?;
         Ok(Self {
             catalog,
-            options: options.clone(),
             decoders: Decoders::new(options.kernel),
             far: None,
             cache: Cache::default(),
@@ -69,6 +69,12 @@ impl<R: Read + Seek> SeekableDecoder<R> {
     /// The length of the original.
     pub fn len(&self) -> u64 {
         self.catalog.original_len()
+    }
+
+    /// The error that reading the input from the front would end with, if an archive in it is
+    /// unfinished. The original then has the blocks that were whole when it was opened.
+    pub fn unfinished(&self) -> Option<Error> {
+        self.catalog.unfinished.as_ref().map(Error::duplicate)
     }
 
     /// Whether the original is empty.
@@ -115,12 +121,16 @@ impl<R: Read + Seek> BufRead for SeekableDecoder<R> {
         if self.cursor >= self.len() {
             return Ok(&[]);
         }
-        self.options.allow_output(self.yielded + 1)?;
+        self.catalog.options.allow_output(self.yielded + 1)?;
         if !self.loaded.contains(&self.cursor) {
-            self.load_at_cursor()?;
+            self.load_at_cursor().map_err(|error| {
+                let needs = self.catalog.headers().map(memory::address_space);
+                needs.fold(error, |error, needs| needs.explain(error))
+            })?;
         }
         let rest = &self.buffers.data()[(self.cursor - self.loaded.start) as usize..];
-        let allowed = self.options.max_output.map_or(u64::MAX, |limit| limit - self.yielded);
+        let allowed =
+            self.catalog.options.max_output.map_or(u64::MAX, |limit| limit - self.yielded);
         Ok(&rest[..allowed.min(rest.len() as u64) as usize])
     }
 

@@ -71,7 +71,7 @@ impl Current {
         };
         let unready = self.extents.within(span.clone()).find(|extent| !is_ready(extent.source()));
         let end = unready.map_or(span.end, |extent| extent.span().start);
-        let output = buffers.prepare(&self.far.block, end - start)?;
+        let output = buffers.prepare(end - start)?;
         self.far.assemble(&self.extents, start, output, decoders)
     }
 
