@@ -4,16 +4,12 @@
 //! [`prefix_function`], and the [`DistanceTable`]. Two more are made for large inputs:
 //! [`StreamSearch`] finds bytes in a stream, and [`ApproximatePattern`] finds text despite errors.
 
-// May import no other module.
-
 mod approximate;
 mod character;
 mod distance;
 mod exact;
 mod myers;
-mod stream;
 
 pub use approximate::ApproximatePattern;
 pub use distance::{DistanceTable, Edit};
-pub use exact::{Occurrences, kmp_search, naive_search, prefix_function};
-pub use stream::StreamSearch;
+pub use exact::{Occurrences, StreamSearch, kmp_search, naive_search, prefix_function};

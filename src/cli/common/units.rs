@@ -44,6 +44,7 @@ pub fn ratio(compressed: u64, original: u64) -> String {
 }
 
 /// `1 file`, `2 files`.
-pub fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+pub fn counted(amount: impl ToString, noun: &str) -> String {
+    let amount = amount.to_string();
+    format!("{amount} {noun}{}", if amount == "1" { "" } else { "s" })
 }

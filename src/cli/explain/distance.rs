@@ -7,9 +7,8 @@ use anyhow::{Context, Result, ensure};
 use crate::cli::common::json::{Value, object};
 use crate::cli::common::streams::OUTPUT;
 use crate::cli::explain::args::{DistanceArgs, Format};
-use crate::cli::explain::columns::{Align, write_note, write_table};
+use crate::cli::explain::display::{Align, char_label, write_note, write_table};
 use crate::cli::explain::json::Object;
-use crate::cli::explain::label::char_label;
 use crate::search::{DistanceTable, Edit};
 
 /// Bounds the table's memory, at eight bytes a cell.

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use crate::cli::common::json::object;
 use crate::cli::common::streams::OUTPUT;
 use crate::cli::explain::args::{Format, HeapArgs};
-use crate::cli::explain::columns::{Align, write_note, write_table, write_wrapped};
+use crate::cli::explain::display::{Align, write_note, write_table, write_wrapped};
 use crate::cli::explain::json::{Object, number};
 use crate::cli::explain::syntax::number::{Scale, parse_all};
 use crate::huffman::MinHeap;

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use crate::cli::common::json::Value;
-use crate::cli::explain::label::is_printable;
+use crate::cli::explain::display::is_printable;
 use crate::cli::explain::syntax::number::Scale;
 
 /// An object with one field on each line.

@@ -1,16 +1,14 @@
 //! `hufzexplain`: shows how a Huffman code is built, and what it costs.
 //!
-//! `code`, `heap`, `distance` and `search` are its commands. They may import the other modules
-//! here, `cli::common`, `cli::sys`, and the library's `huffman` and `search`.
+//! `code`, `heap`, `distance` and `search` are its commands.
 
 mod args;
 mod code;
-mod columns;
+mod display;
 mod distance;
 mod draw;
 mod heap;
 mod json;
-mod label;
 mod search;
 mod syntax;
 

@@ -7,10 +7,10 @@ use anyhow::{Context, Result, ensure};
 use unicode_width::UnicodeWidthStr;
 
 use crate::cli::common::streams::OUTPUT;
+use crate::cli::common::units::counted;
 use crate::cli::explain::args::{Format, SearchArgs};
-use crate::cli::explain::columns::{Align, PAGE_WIDTH, write_table, write_wrapped};
+use crate::cli::explain::display::{Align, PAGE_WIDTH, char_label, write_table, write_wrapped};
 use crate::cli::explain::json::Object;
-use crate::cli::explain::label::{char_label, counted};
 
 /// Characters of the pattern in each block of the prefix-function table.
 const BLOCK_SIZE: usize = 16;

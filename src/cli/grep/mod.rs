@@ -1,13 +1,11 @@
 //! `hufzgrep`: grep for archives and plain files, with approximate and binary search.
 //!
 //! [`search`] has [`input`] push each file's original bytes into a [`scan`], which looks for a
-//! [`pattern`] and prints through [`output`]. Each of these imports only those named after it, and
-//! [`args`], [`encoding`] and [`locale`]. All may import `cli::common`, `cli::sys` and the library.
+//! [`pattern`] and prints through [`output`].
 
 mod args;
 mod encoding;
 mod input;
-mod locale;
 mod output;
 mod pattern;
 mod scan;
@@ -21,8 +19,8 @@ use clap::CommandFactory;
 use crate::cli::common::streams::OUTPUT;
 use crate::cli::common::{program, usage};
 use args::{Args, Report};
+use encoding::Locale;
 use input::Sources;
-use locale::Locale;
 use search::{Search, Status};
 
 /// Runs `hufzgrep`.

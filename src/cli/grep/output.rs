@@ -7,7 +7,7 @@ use std::path::Path;
 use crate::cli::common::escape::escaped;
 use crate::cli::common::streams::Stdout;
 use crate::cli::grep::args::{Args, BinaryFiles, Display, LineEnd, When};
-use crate::cli::grep::locale::Locale;
+use crate::cli::grep::encoding::Locale;
 use crate::cli::grep::pattern::Pattern;
 use crate::cli::sys;
 

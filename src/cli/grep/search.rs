@@ -4,11 +4,13 @@ use std::io;
 use std::path::Path;
 
 use super::args::{Args, BinaryFiles, Report};
+use super::encoding::Locale;
 use super::input::{Entry, List, Reader, Source};
-use super::locale::Locale;
 use super::output::Output;
-use super::pattern::{self, Pattern};
-use super::scan::{Findings, InputError, LineScan, MarkedScan, OffsetScan, Scan, Selector, Stop};
+use super::pattern::Pattern;
+use super::scan::{
+    self, Findings, InputError, LineScan, MarkedScan, OffsetScan, Scan, Selector, Stop,
+};
 use crate::cli::common::escape::escaped;
 use crate::cli::common::program;
 use crate::search::StreamSearch;
@@ -40,7 +42,7 @@ impl<'a> Search<'a> {
     pub fn new(args: &'a Args, locale: Locale) -> anyhow::Result<Option<Self>> {
         let mut is_futile = args.enough() == 0;
         let query = if args.offsets {
-            Query::Offsets(pattern::byte_search(args)?)
+            Query::Offsets(scan::byte_search(args)?)
         } else {
             let lists = read_pattern_files(args)?;
             let typed = args.patterns().into_iter().flat_map(|text| text.split(|&b| b == b'\n'));

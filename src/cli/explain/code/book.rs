@@ -7,9 +7,10 @@ use anyhow::{Context, Result, anyhow, bail};
 
 use super::count::{Census, Symbol};
 use crate::cli::common::streams;
+use crate::cli::common::units::counted;
 use crate::cli::explain::args::{CodeArgs, Unit};
+use crate::cli::explain::display::label;
 use crate::cli::explain::draw::digits;
-use crate::cli::explain::label::{counted, label};
 use crate::cli::explain::syntax::list;
 use crate::cli::explain::syntax::number::Scale;
 use crate::cli::sys::{self, Folder, Links};

@@ -3,13 +3,11 @@
 use std::io::{self, Write};
 
 use super::book::{Codebook, Weights};
-use super::cost::{Cost, kraft_sum};
-use super::report::Report;
-use super::steps::Step;
+use super::report::{Cost, Report, Step, kraft_sum};
 use crate::cli::common::json::{Value, object};
+use crate::cli::explain::display::spelled_out;
 use crate::cli::explain::draw::digits;
 use crate::cli::explain::json::{Object, number};
-use crate::cli::explain::label::spelled_out;
 
 pub fn write(out: &mut dyn Write, report: &Report) -> io::Result<()> {
     let book = &report.book;

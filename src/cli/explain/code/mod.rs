@@ -1,14 +1,9 @@
 //! `hufzexplain code`: from symbols and weights to a code, and from the code to a report.
-//!
-//! May import what `explain` allows its commands.
 
 mod book;
-mod cost;
 mod count;
 mod json;
-mod message;
 mod report;
-mod steps;
 mod text;
 
 use std::io::Write;

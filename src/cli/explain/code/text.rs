@@ -5,14 +5,14 @@ use std::io::{self, Write};
 use unicode_width::UnicodeWidthStr;
 
 use super::book::{Codebook, Weights};
-use super::cost::{Cost, kraft_sum};
-use super::report::Report;
-use super::steps::{Step, queue_after};
+use super::report::{Cost, Report, Step, kraft_sum, queue_after};
+use crate::cli::common::units::counted;
 use crate::cli::explain::args::Unit;
-use crate::cli::explain::columns::Align::{Left, Right};
-use crate::cli::explain::columns::{MAX_SHOWN, PAGE_WIDTH, write_note, write_table, write_wrapped};
+use crate::cli::explain::display::Align::{Left, Right};
+use crate::cli::explain::display::{
+    MAX_SHOWN, PAGE_WIDTH, label, spelled_out, write_note, write_table, write_wrapped,
+};
 use crate::cli::explain::draw::{self, digits};
-use crate::cli::explain::label::{counted, label, spelled_out};
 
 /// The most leaves in a tree drawn as text.
 const MAX_DRAWN: usize = 64;

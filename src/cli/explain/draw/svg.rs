@@ -4,8 +4,7 @@ use std::io::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
-use super::layout::Layout;
-use super::node::{Kind, Node};
+use super::{Kind, Node};
 
 const MARGIN: f64 = 20.0;
 const LEVEL_HEIGHT: f64 = 84.0;
@@ -53,11 +52,11 @@ impl Font {
 
 pub fn write_svg(out: &mut dyn Write, root: &Node, caption: &str) -> io::Result<()> {
     let layout = Layout::new(root, claimed_width);
-    let (left, right) = (layout.outline.iter())
+    let (left, right) = (layout.contour.iter())
         .fold((0.0_f64, 0.0_f64), |(left, right), level| (left.min(level.0), right.max(level.1)));
     let width = (right - left).ceil().max(PLAIN.width(caption)) + 2.0 * MARGIN;
     let top = MARGIN + FORK_HEIGHT / 2.0;
-    let caption_y = top + (layout.outline.len() - 1) as f64 * LEVEL_HEIGHT + LINE_HEIGHT;
+    let caption_y = top + (layout.contour.len() - 1) as f64 * LEVEL_HEIGHT + LINE_HEIGHT;
     let height = caption_y + MARGIN;
 
     writeln!(
@@ -133,4 +132,52 @@ fn claimed_width(node: &Node) -> f64 {
 fn word_lines(word: &str) -> impl Iterator<Item = &str> {
     let size = word.len().div_ceil(word.len().div_ceil(8).min(3));
     (0..word.len()).step_by(size).map(move |start| &word[start..word.len().min(start + size)])
+}
+
+/// The least space between neighbours.
+const GAP: f64 = 12.0;
+/// The room kept for a branch that the code lacks, so that its sibling still leans to one side.
+const MISSING_WIDTH: f64 = 48.0;
+
+/// A subtree, measured from the centre of its root. Sibling subtrees slide together until their
+/// contours meet, and each parent sits midway above its children (after Reingold and Tilford).
+struct Layout<'a> {
+    node: &'a Node,
+    /// How far to the left the 0 child is, and how far to the right the 1 child.
+    spread: f64,
+    children: Vec<(usize, Layout<'a>)>,
+    /// The left and right edge of each level, from the root's down.
+    contour: Vec<(f64, f64)>,
+}
+
+impl<'a> Layout<'a> {
+    fn new(node: &'a Node, width_of: fn(&Node) -> f64) -> Self {
+        let own = centred(width_of(node));
+        if let Kind::Leaf { .. } = node.kind {
+            // The code word hangs below a leaf. Claiming the next level too keeps edges off it.
+            return Self { node, spread: 0.0, children: Vec::new(), contour: vec![own; 2] };
+        }
+
+        let lay_out = |(bit, child)| (bit, Self::new(child, width_of));
+        let children = Vec::from_iter(node.children().into_iter().map(lay_out));
+        let missing = [centred(MISSING_WIDTH)];
+        let [left, right] = [0, 1].map(|side| {
+            let child = children.iter().find(|(bit, _)| *bit == side);
+            child.map_or(&missing[..], |(_, child)| &child.contour)
+        });
+        let overlap = left.iter().zip(right).map(|(left, right)| left.1 - right.0);
+        let spread = ((overlap.fold(0.0, f64::max) + GAP) / 2.0).ceil();
+
+        let below = (0..left.len().max(right.len())).filter_map(|level| {
+            let left = left.get(level).map(|(start, end)| (start - spread, end - spread));
+            let right = right.get(level).map(|(start, end)| (start + spread, end + spread));
+            Some((left.or(right)?.0, right.or(left)?.1))
+        });
+        let contour = [own].into_iter().chain(below).collect();
+        Self { node, spread, children, contour }
+    }
+}
+
+fn centred(width: f64) -> (f64, f64) {
+    (-width / 2.0, width / 2.0)
 }

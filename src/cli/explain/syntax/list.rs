@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::error::SyntaxError;
+use super::SyntaxError;
 use super::number::{self, Scale};
 
 /// Symbols, each with its value, in the order given. No symbol is empty or repeated.

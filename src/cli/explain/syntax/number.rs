@@ -1,6 +1,6 @@
 //! Counts, decimals, fractions and percentages, in exact arithmetic.
 
-use super::error::SyntaxError;
+use super::SyntaxError;
 
 /// Bounds denominators and totals. It leaves room to multiply by a code length and by 100.
 const LIMIT: u128 = 10_u128.pow(33);

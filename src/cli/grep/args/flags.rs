@@ -7,7 +7,7 @@ use std::ffi::OsString;
 
 use clap::{ArgAction, Parser};
 
-use super::values::{BinaryFiles, Devices, Directories, NameRule, When};
+use super::{BinaryFiles, Devices, Directories, NameRule, When};
 use crate::cli::common::usage::Documentation;
 use crate::cli::formats::LimitFlags;
 

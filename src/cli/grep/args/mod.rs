@@ -1,23 +1,17 @@
 //! The command line, and what its flags come to when taken together.
-//!
-//! May import `cli::common` and `cli::sys`.
 
 mod flags;
-mod values;
 
 use std::env;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::{ArgMatches, CommandFactory, FromArgMatches};
+use clap::{ArgMatches, CommandFactory, FromArgMatches, ValueEnum};
 
 use crate::cli::common::digits;
 use crate::cli::formats::Format;
 use crate::cli::sys;
 pub use flags::{Args, Display, Matching, Selection};
-pub use values::{
-    BinaryFiles, Context, Devices, Directories, LineEnd, NameRule, Report, Syntax, When,
-};
 
 /// Reads the command line. As with clap itself, `--help` and `--version` come back as errors.
 pub fn parse() -> Result<Args, clap::Error> {
@@ -156,4 +150,82 @@ impl Selection {
             self.directories.unwrap_or(Directories::Read)
         }
     }
+}
+
+/// The language of the patterns.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Syntax {
+    Fixed,
+    Basic,
+    Extended,
+    Perl,
+}
+
+/// The byte that ends a line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub enum LineEnd {
+    Newline = b'\n',
+    Nul = 0,
+}
+
+/// What binary data counts as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum BinaryFiles {
+    // It is searched, but not printed.
+    Binary,
+    Text,
+    WithoutMatch,
+}
+
+/// What to do with an operand that is a directory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Directories {
+    Read,
+    Recurse,
+    Skip,
+}
+
+/// What to do with an operand that is a device, a FIFO or a socket.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Devices {
+    Read,
+    Skip,
+}
+
+/// A flag that picks files by name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum NameRule {
+    Include,
+    Exclude,
+    ExcludeFrom,
+}
+
+/// When to use colour.
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub enum When {
+    #[value(aliases = ["no", "none"])]
+    Never,
+    #[value(aliases = ["yes", "force"])]
+    Always,
+    #[value(aliases = ["tty", "if-tty"])]
+    Auto,
+}
+
+/// What is printed about a file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Report {
+    /// Every selected line, or every offset.
+    Each,
+    Count,
+    NameIfFound,
+    NameUnlessFound,
+    Nothing,
+}
+
+/// How many lines are printed around a selected one.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Context {
+    pub before: usize,
+    pub after: usize,
 }

@@ -4,7 +4,8 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 
 use super::source::Source;
-use super::zeroed::ZeroedStart;
+use crate::SIGNATURE_LEN;
+use crate::archive::{MAX_HEAD_LEN, holds_head_in_place};
 use crate::cli::common::streams::Patient;
 use crate::cli::formats::{Format, Layers, Limits};
 use crate::cli::grep::args::{Args, Report};
@@ -165,5 +166,38 @@ impl Write for Feeder<'_> {
 
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
+    }
+}
+
+/// Notices, in a file that is searched as plain data, an archive whose start has been overwritten
+/// with zeros, as by a crash or a bad sector.
+///
+/// Disk images start with zeros too, and may hold archives. But every frame states its distance
+/// from its archive's start, so one that agrees with its offset belongs to the file as a whole.
+#[derive(Default)]
+struct ZeroedStart {
+    /// The latest bytes: a head may have begun in the piece before.
+    recent: Vec<u8>,
+    /// Where `recent` starts in the file.
+    offset: u64,
+}
+
+impl ZeroedStart {
+    /// A watch, if the file that begins with `start` needs one.
+    fn suspect(start: &[u8]) -> Option<Self> {
+        start.starts_with(&[0; SIGNATURE_LEN]).then(Self::default)
+    }
+
+    /// Looks at the next bytes of the file.
+    fn check(&mut self, piece: &[u8]) -> Result<(), InputError> {
+        let old = self.recent.len().saturating_sub(MAX_HEAD_LEN);
+        self.recent.drain(..old);
+        self.offset += old as u64;
+        self.recent.extend_from_slice(piece);
+        if holds_head_in_place(&self.recent, self.offset) {
+            Err(InputError::ZeroedStart)
+        } else {
+            Ok(())
+        }
     }
 }

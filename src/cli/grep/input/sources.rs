@@ -1,16 +1,17 @@
-//! Which files are searched, and in what order.
+//! Which files are searched, and in what order: the operands, the walks below them, and
+//! `--include` and its like.
 
 use std::ffi::OsStr;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::vec;
 
-use super::filter::Filter;
-use super::source::Source;
+use super::source::{List, Source};
 use crate::cli::common::place::Place;
 use crate::cli::common::walk::{Found, Walk};
-use crate::cli::grep::args::{Args, Devices, Directories};
-use crate::cli::grep::locale::Locale;
+use crate::cli::grep::args::{Args, Devices, Directories, NameRule, Selection};
+use crate::cli::grep::encoding::Locale;
+use crate::cli::grep::pattern::Glob;
 use crate::cli::sys::{FileId, Folder, Kind, Links};
 
 /// What stands at a name.
@@ -153,4 +154,54 @@ fn kind_at(path: &Path) -> io::Result<Kind> {
 
 fn without_leading_dot(path: &Path) -> &Path {
     path.strip_prefix(".").ok().filter(|rest| !rest.as_os_str().is_empty()).unwrap_or(path)
+}
+
+/// Picks files and directories by their names.
+struct Filter {
+    /// In the order typed.
+    files: Vec<(NameRule, Glob)>,
+    excluded_directories: Vec<Glob>,
+}
+
+impl Filter {
+    fn new(selection: &Selection, locale: Locale) -> anyhow::Result<Self> {
+        let mut files = Vec::new();
+        for (rule, value) in &selection.name_rules {
+            if *rule == NameRule::ExcludeFrom {
+                // As in grep, white space at the end of a line does not count, and so no CR does.
+                for line in List::read(value)?.lines() {
+                    files.push((*rule, Glob::new(line.trim_ascii_end(), locale)?));
+                }
+            } else {
+                files.push((*rule, Glob::new(value.as_encoded_bytes(), locale)?));
+            }
+        }
+        let excluded_directories = selection
+            .exclude_dir
+            .iter()
+            .map(|glob| Glob::new(without_last_slashes(glob.as_encoded_bytes()), locale))
+            .collect::<Result<_, _>>()?;
+        Ok(Self { files, excluded_directories })
+    }
+
+    /// The last rule that matches decides. If none does, the first rule's opposite holds.
+    fn admits_file(&self, name: &OsStr) -> bool {
+        match self.files.iter().rfind(|(_, glob)| glob.matches(name)) {
+            Some((rule, _)) => *rule == NameRule::Include,
+            None => self.files.first().is_none_or(|(rule, _)| *rule != NameRule::Include),
+        }
+    }
+
+    fn admits_directory(&self, name: &OsStr) -> bool {
+        !self.excluded_directories.iter().any(|glob| glob.matches(name))
+    }
+}
+
+fn without_last_slashes(mut glob: &[u8]) -> &[u8] {
+    while let [rest @ .., b'/'] = glob
+        && !rest.is_empty()
+    {
+        glob = rest;
+    }
+    glob
 }

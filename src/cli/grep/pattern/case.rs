@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use crate::cli::grep::locale::Locale;
+use crate::cli::grep::encoding::Locale;
 
 /// Which letters lose their case.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -6,11 +6,10 @@ use std::path::MAIN_SEPARATOR;
 use grep_matcher::Matcher;
 use grep_regex::{RegexMatcher, RegexMatcherBuilder};
 
-use super::compile::explain;
-use super::syntax::bracket;
-use super::syntax::unit::Unit::{self, Char};
-use super::syntax::unit::units;
-use crate::cli::grep::locale::Locale;
+use super::explain;
+use super::syntax::Unit::{self, Char};
+use super::syntax::{bracket, units};
+use crate::cli::grep::encoding::Locale;
 
 /// A pattern of `*`, `?` and `[…]`. As in grep, a wildcard matches `/` and a leading `.` too.
 pub struct Glob(RegexMatcher);

@@ -12,7 +12,7 @@ use regex_automata::util::look::{Look, LookMatcher};
 use super::case::Folding;
 use super::syntax::literal::is_plain;
 use crate::cli::grep::args::{Matching, Syntax};
-use crate::cli::grep::locale::Locale;
+use crate::cli::grep::encoding::Locale;
 
 /// Fewer patterns are left to the regex engine, which searches faster for them.
 const FEWEST: usize = 1000;

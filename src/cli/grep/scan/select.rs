@@ -1,11 +1,14 @@
 //! Decides which lines are selected, and which are printed as their context.
 
+use std::collections::VecDeque;
 use std::mem;
 
-use memchr::{memchr, memchr_iter};
+use memchr::{memchr, memchr_iter, memrchr_iter};
 
-use super::feed::{Findings, Stop};
-use super::held::HeldLines;
+use super::Findings;
+use super::InputError;
+use super::MAX_HELD_BYTES;
+use super::Stop;
 use crate::cli::grep::args::{Args, Context, LineEnd, Report};
 use crate::cli::grep::output::{Line, Output, Position, Printed, Role};
 use crate::cli::grep::pattern::Pattern;
@@ -190,4 +193,33 @@ impl<'a> Selector<'a> {
 /// Removes the first of `lines`, and gives it with its end.
 fn take_line<'a>(lines: &mut &'a [u8], end: LineEnd) -> Option<&'a [u8]> {
     lines.split_off(..=memchr(end as u8, lines)?)
+}
+
+/// A queue of whole lines.
+#[derive(Default)]
+struct HeldLines {
+    bytes: VecDeque<u8>,
+    count: usize,
+}
+
+impl HeldLines {
+    /// Adds `lines`, and forgets all but the last `wanted` lines.
+    fn keep_last(&mut self, wanted: usize, lines: &[u8], end: LineEnd) -> Result<(), InputError> {
+        if wanted == 0 {
+            return Ok(());
+        }
+        let start = memrchr_iter(end as u8, lines).nth(wanted).map_or(0, |at| at + 1);
+        let added = &lines[start..];
+        self.count += memchr_iter(end as u8, added).count();
+        while self.count > wanted {
+            let first = self.bytes.iter().position(|&byte| byte == end as u8);
+            self.bytes.drain(..first.map_or(0, |at| at + 1));
+            self.count -= 1;
+        }
+        if self.bytes.len() + added.len() > MAX_HELD_BYTES {
+            return Err(InputError::LongContext);
+        }
+        self.bytes.extend(added);
+        Ok(())
+    }
 }

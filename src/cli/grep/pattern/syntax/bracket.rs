@@ -1,8 +1,8 @@
 //! POSIX bracket expressions, in which a backslash is an ordinary character.
 
-use super::error::SyntaxError;
-use super::unit::Unit::{self, Byte, Char};
-use crate::cli::grep::locale::Locale;
+use super::SyntaxError;
+use super::Unit::{self, Byte, Char};
+use crate::cli::grep::encoding::Locale;
 
 /// Each class, and its members in Unicode. As in the GNU C library, only 0 to 9 are digits, other
 /// scripts' digits are letters, and no-break spaces are not spaces.

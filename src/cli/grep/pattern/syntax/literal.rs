@@ -2,9 +2,9 @@
 
 use std::cmp::Reverse;
 
-use super::unit::Unit::{self, Char};
-use super::unit::units;
-use crate::cli::grep::locale::Locale;
+use super::Unit::{self, Char};
+use super::units;
+use crate::cli::grep::encoding::Locale;
 use crate::cli::grep::pattern::case;
 
 /// The engine is quick with a plain list this long, even without case.

@@ -3,14 +3,12 @@
 //! The engine accepts much of Perl's syntax with another meaning, as in `a++`, `\<`, `[a&&b]` and
 //! `(?R)`, so nothing is passed through unread.
 
+use super::SyntaxError::{self, BadEscape, NeedsBacktracking, Unsupported};
+use super::Unit::{self, Byte, Char};
 use super::bracket::{self, Member};
-use super::builder::Regex;
-use super::error::SyntaxError::{self, BadEscape, NeedsBacktracking, Unsupported};
-use super::repetition;
-use super::unit::Unit::{self, Byte, Char};
-use super::unit::{take, take_while, units};
+use super::{Regex, take, take_while, units};
 use crate::cli::grep::args::LineEnd;
-use crate::cli::grep::locale::Locale;
+use crate::cli::grep::encoding::Locale;
 
 /// What may follow `(` in Perl, and has no counterpart in the engine.
 const BACKTRACKING_GROUPS: [(&str, &str); 8] = [
@@ -80,7 +78,7 @@ fn quantifier(first: Unit, rest: &mut &[Unit]) -> Result<Option<String>, SyntaxE
     if first == Char('{') && !has_count {
         return Ok(None);
     }
-    match repetition::operator(first, rest)? {
+    match super::repetition(first, rest)? {
         Some(_) if take(rest, "+") => Err(NeedsBacktracking("possessive quantifiers")),
         Some(operator) if take(rest, "?") => Ok(Some(operator + "?")),
         other => Ok(other),

@@ -3,12 +3,9 @@
 //! They look alike but disagree on many patterns, such as `[\]`, `a+?`, `{` and `\d`, so nothing
 //! is passed through unread.
 
-use super::builder::Regex;
-use super::error::{SyntaxError, Warning};
-use super::unit::Unit::{self, Char};
-use super::unit::{take, units};
-use super::{bracket, repetition};
-use crate::cli::grep::locale::Locale;
+use super::Unit::{self, Char};
+use super::{Regex, SyntaxError, Warning, bracket, take, units};
+use crate::cli::grep::encoding::Locale;
 
 /// A regex for `pattern`, a POSIX extended regular expression with GNU's additions.
 pub fn extended(
@@ -22,7 +19,7 @@ pub fn extended(
     while let Some(&unit) = rest.split_off_first() {
         // `{}` is a faulty interval only where an interval could stand.
         let is_text = regex.is_at_start() && rest.first() == Some(&Char('}')) && unit == Char('{');
-        if !is_text && let Some(repetition) = repetition::operator(unit, &mut rest)? {
+        if !is_text && let Some(repetition) = super::repetition(unit, &mut rest)? {
             regex.repeat(&repetition).unwrap_or_else(&mut warn);
             continue;
         }
@@ -79,7 +76,7 @@ fn basic_repetition(first: Unit, rest: &mut &[Unit]) -> Result<Option<String>, S
         Char('\\') if take(rest, "+") => Some("+".to_owned()),
         Char('\\') if take(rest, "?") => Some("?".to_owned()),
         Char('\\') if take(rest, "{") => {
-            Some(repetition::interval(rest, r"\}")?.ok_or(SyntaxError::BadInterval)?)
+            Some(super::interval(rest, r"\}")?.ok_or(SyntaxError::BadInterval)?)
         }
         _ => None,
     })
