@@ -87,14 +87,14 @@ fn extend(borders: &[usize], mut matched: usize, mut is_at: impl FnMut(usize) ->
 
 /// Finds every occurrence of a byte string in a stream, overlapping ones included.
 ///
-/// It takes linear time and keeps none of the stream: all it knows of earlier pieces is how much
+/// It takes linear time and keeps none of the stream: all it knows of earlier chunks is how much
 /// of the pattern they ended with.
 ///
 /// ```
 /// let mut search = hufz::search::StreamSearch::new(b"aba").expect("the pattern is not empty");
 /// let mut offsets = Vec::new();
-/// for mut piece in [&b"cab"[..], b"ab", b"a"] {
-///     while let Some(offset) = search.find_next(&mut piece) {
+/// for mut chunk in [&b"cab"[..], b"ab", b"a"] {
+///     while let Some(offset) = search.find_next(&mut chunk) {
 ///         offsets.push(offset);
 ///     }
 /// }
@@ -120,24 +120,24 @@ impl StreamSearch {
         })
     }
 
-    /// Consumes `piece` up to the end of the next occurrence, and gives the offset in the stream at
-    /// which that began. `None` means that `piece` is used up.
-    pub fn find_next(&mut self, piece: &mut &[u8]) -> Option<u64> {
-        let end = self.next_end(piece);
-        let length = end.unwrap_or(piece.len());
-        *piece = &piece[length..];
+    /// Consumes `chunk` up to the end of the next occurrence, and gives the offset in the stream at
+    /// which that began. `None` means that `chunk` is used up.
+    pub fn find_next(&mut self, chunk: &mut &[u8]) -> Option<u64> {
+        let end = self.next_end(chunk);
+        let length = end.unwrap_or(chunk.len());
+        *chunk = &chunk[length..];
         self.consumed += length as u64;
         end.map(|_| self.consumed - self.pattern.len() as u64)
     }
 
-    fn next_end(&mut self, piece: &[u8]) -> Option<usize> {
+    fn next_end(&mut self, chunk: &[u8]) -> Option<usize> {
         let mut at = 0;
-        while at < piece.len() {
+        while at < chunk.len() {
             if self.matched == 0 {
                 // Only the pattern's first byte leads out of this state.
-                at += memchr::memchr(self.pattern[0], &piece[at..])?;
+                at += memchr::memchr(self.pattern[0], &chunk[at..])?;
             }
-            let byte = piece[at];
+            let byte = chunk[at];
             at += 1;
             self.matched = extend(&self.borders, self.matched, |next| self.pattern[next] == byte);
             if self.matched == self.pattern.len() {

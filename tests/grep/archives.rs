@@ -36,7 +36,7 @@ fn any_changed_byte_or_cut_is_an_error() {
 fn an_archive_whose_start_is_zeroed_is_damaged_and_a_disk_image_is_not() {
     let intact = archive(&prose(20_000), 100_000);
     let zeroed = |length| [&vec![0; length][..], &intact[length..]].concat();
-    // The end record alone is left, and lies across two reads.
+    // The end frame alone is left, and lies across two reads.
     let noise = common::random((96 << 10) - 50, 9);
     let mut one_block = archive(&noise, 1 << 20);
     one_block[..512].fill(0);

@@ -74,7 +74,7 @@ fn a_closed_pipe_ends_it_in_silence() {
 fn answers_while_its_input_is_still_open() {
     let folder = Folder::with(&[]);
     let (first, second) = (b"a cat\n", b"another cat\n");
-    for pieces in [
+    for chunks in [
         [first.to_vec(), second.to_vec()],
         [archive(first, 99), archive(second, 99)],
         [gzip(first), gzip(second)],
@@ -83,8 +83,8 @@ fn answers_while_its_input_is_still_open() {
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let mut stdin = child.stdin.take().unwrap();
         let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
-        for (piece, line) in pieces.iter().zip(["a cat", "another cat"]) {
-            stdin.write_all(piece).unwrap();
+        for (chunk, line) in chunks.iter().zip(["a cat", "another cat"]) {
+            stdin.write_all(chunk).unwrap();
             assert_eq!(lines.next().unwrap().unwrap(), line);
         }
         assert!(child.wait().unwrap().success());

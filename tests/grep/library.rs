@@ -65,8 +65,8 @@ fn both_forms_of_kmp_agree_with_naive_search() {
             continue;
         };
         let mut offsets = Vec::new();
-        for mut piece in text.chunks(1 + random.below(20)) {
-            while let Some(offset) = search.find_next(&mut piece) {
+        for mut chunk in text.chunks(1 + random.below(20)) {
+            while let Some(offset) = search.find_next(&mut chunk) {
                 offsets.push(offset as usize);
             }
         }

@@ -8,18 +8,18 @@ const STRAY_BYTES: [&[u8]; 4] = [b" ", b" ", b"\xc5", b"\xbb"];
 
 #[test]
 fn patterns_that_match_nothing_change_nothing() {
-    let pieces = Vec::from_iter(PIECES.split(' ').map(str::as_bytes));
+    let chunks = Vec::from_iter(PIECES.split(' ').map(str::as_bytes));
     let filler = String::from_iter((0..1000).map(|number| format!("{number}\n")));
     let mut random = Random(3);
     for round in 0..quick_or_full(48, 1000) {
-        let (all, mut lines) = ([&pieces[..], &STRAY_BYTES].concat(), Vec::new());
+        let (all, mut lines) = ([&chunks[..], &STRAY_BYTES].concat(), Vec::new());
         for _ in 0..300 {
             lines.extend(random.several(9, &all).concat());
             lines.push(b'\n');
         }
         let mut short = Vec::new();
         for _ in 0..12 {
-            let choices = if round % 5 == 0 { &all } else { &pieces };
+            let choices = if round % 5 == 0 { &all } else { &chunks };
             short.extend([random.pick(choices), &random.several(3, choices).concat()].concat());
             short.push(b'\n');
         }

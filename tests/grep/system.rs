@@ -96,9 +96,9 @@ fn non_blocking_streams_are_waited_for() {
             let (mut ours, theirs) = non_blocking();
             let out = File::create(folder.path("out")).unwrap();
             let mut child = command().stdin(theirs).stdout(out).spawn().unwrap();
-            for piece in [&input[..20], &input[20..]] {
+            for chunk in [&input[..20], &input[20..]] {
                 until_asleep(&child);
-                ours.write_all(piece).unwrap();
+                ours.write_all(chunk).unwrap();
             }
             drop(ours);
             assert!(child.wait().unwrap().success(), "{program}");

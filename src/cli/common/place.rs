@@ -15,21 +15,21 @@ use crate::cli::sys::{FileId, Folder, Links, Status};
 pub struct Place {
     path: PathBuf,
     /// Absent for a path that the user gave, which means whatever it leads to.
-    trail: Option<Arc<Trail>>,
+    folder_path: Option<Arc<FolderPath>>,
 }
 
 impl Place {
     pub fn named(path: impl Into<PathBuf>) -> Self {
-        Self { path: path.into(), trail: None }
+        Self { path: path.into(), folder_path: None }
     }
 
-    pub(super) fn found(path: PathBuf, trail: &Arc<Trail>) -> Self {
-        Self { path, trail: Some(Arc::clone(trail)) }
+    pub(super) fn found(path: PathBuf, folder_path: &Arc<FolderPath>) -> Self {
+        Self { path, folder_path: Some(Arc::clone(folder_path)) }
     }
 
     /// The place of `path`, which differs from this one's in its last name only.
     pub fn beside(&self, path: PathBuf) -> Self {
-        Self { path, trail: self.trail.clone() }
+        Self { path, folder_path: self.folder_path.clone() }
     }
 
     /// What messages call it.
@@ -39,7 +39,7 @@ impl Place {
 
     /// Whether it comes from a walk, not from the user.
     pub fn was_found(&self) -> bool {
-        self.trail.is_some()
+        self.folder_path.is_some()
     }
 
     /// Whether its name may be a link.
@@ -49,10 +49,10 @@ impl Place {
 
     /// Opens the folder that holds it.
     pub fn reach(&self) -> io::Result<Entry<'_>> {
-        Ok(match &self.trail {
+        Ok(match &self.folder_path {
             None => Entry { folder: Arc::new(Folder::CURRENT), name: &self.path },
-            Some(trail) => Entry {
-                folder: trail.follow()?,
+            Some(folder_path) => Entry {
+                folder: folder_path.open()?,
                 name: Path::new(self.path.file_name().unwrap_or_default()),
             },
         })
@@ -82,32 +82,33 @@ pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
-/// The way from the root of a walk to one of its folders.
-pub(super) struct Trail {
+/// The path from the root of a walk to one of its folders, by which that can be opened again.
+pub(super) struct FolderPath {
     root: Arc<(PathBuf, FileId)>,
     below: PathBuf,
     open: Mutex<Weak<Folder>>,
 }
 
-impl Trail {
-    /// The trail to `folder`, which is open at `path`.
+impl FolderPath {
+    /// The path of a walk's root `folder`, which is open at `path`.
     pub fn start(path: &Path, folder: &Arc<Folder>) -> io::Result<Arc<Self>> {
         let root = Arc::new((path.to_owned(), folder.own_status()?.id()));
         Ok(Arc::new(Self { root, below: PathBuf::new(), open: Arc::downgrade(folder).into() }))
     }
 
-    /// The trail to `folder`, which is open at `name` in this trail's folder.
+    /// The path of `folder`, which is open at `name` in this path's folder.
     pub fn extend(&self, name: &Path, folder: &Arc<Folder>) -> Arc<Self> {
         let (root, below) = (Arc::clone(&self.root), self.below.join(name));
         Arc::new(Self { root, below, open: Arc::downgrade(folder).into() })
     }
 
-    pub fn follow(&self) -> io::Result<Arc<Folder>> {
+    /// The open folder, which is shared while anybody holds it.
+    pub fn open(&self) -> io::Result<Arc<Folder>> {
         let mut open = self.open.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(folder) = open.upgrade() {
             return Ok(folder);
         }
-        let folder = Arc::new(self.retrace().map_err(|error| match error.kind() {
+        let folder = Arc::new(self.reopen().map_err(|error| match error.kind() {
             io::ErrorKind::NotADirectory => io::Error::other("its folder has been replaced"),
             _ => error,
         })?);
@@ -115,7 +116,7 @@ impl Trail {
         Ok(folder)
     }
 
-    fn retrace(&self) -> io::Result<Folder> {
+    fn reopen(&self) -> io::Result<Folder> {
         let (path, id) = &*self.root;
         let root = Folder::CURRENT.open_folder(path, Links::Follow)?;
         if root.own_status()?.id() != *id {

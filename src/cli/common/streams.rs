@@ -14,9 +14,10 @@ pub const OUTPUT: &str = "standard output";
 
 /// An unbuffered file that waits where a non-blocking one would fail. A write whose reader has
 /// gone ends the process silently, as it does other filters.
-pub struct Patient<F>(pub F);
+pub struct Blocking<F>(pub F);
+pub use Blocking as Patient;
 
-impl<F: Borrow<File>> Patient<F> {
+impl<F: Borrow<File>> Blocking<F> {
     fn retry(
         &self,
         direction: Direction,
@@ -39,13 +40,13 @@ impl<F: Borrow<File>> Patient<F> {
     }
 }
 
-impl<F: Borrow<File>> Read for Patient<F> {
+impl<F: Borrow<File>> Read for Blocking<F> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.retry(Direction::Read, |mut file| file.read(buffer))
     }
 }
 
-impl<F: Borrow<File>> Write for Patient<F> {
+impl<F: Borrow<File>> Write for Blocking<F> {
     fn write(&mut self, data: &[u8]) -> io::Result<usize> {
         self.retry(Direction::Write, |file| sys::writer(file).write(data))
     }
@@ -60,19 +61,19 @@ impl<F: Borrow<File>> Write for Patient<F> {
 }
 
 /// Standard input, unbuffered. Fails if the parent closed it.
-pub fn stdin() -> io::Result<Patient<File>> {
-    sys::stdin().map(Patient)
+pub fn stdin() -> io::Result<Blocking<File>> {
+    sys::stdin().map(Blocking)
 }
 
 /// Standard output, unbuffered. The output is complete only if [`Stdout::close`] succeeds.
 ///
 /// If the parent closed the stream, the first write fails: printing nothing is no error.
 #[derive(Default)]
-pub struct Stdout(Option<Patient<File>>);
+pub struct Stdout(Option<Blocking<File>>);
 
 impl Stdout {
     pub fn close(self) -> io::Result<()> {
-        self.0.map_or(Ok(()), |Patient(file)| sys::close(file))
+        self.0.map_or(Ok(()), |Blocking(file)| sys::close(file))
     }
 }
 
@@ -80,7 +81,7 @@ impl Write for Stdout {
     fn write(&mut self, data: &[u8]) -> io::Result<usize> {
         match &mut self.0 {
             Some(open) => open.write(data),
-            unopened => unopened.insert(Patient(sys::stdout()?)).write(data),
+            unopened => unopened.insert(Blocking(sys::stdout()?)).write(data),
         }
     }
 
@@ -98,7 +99,7 @@ pub fn print(text: &[u8]) -> io::Result<()> {
 
 /// Puts `text` on standard error in one write, so that parallel processes do not mix their lines.
 pub fn print_on_stderr(text: &str) -> io::Result<()> {
-    Patient(sys::stderr()).write_all(text.as_bytes())
+    Blocking(sys::stderr()).write_all(text.as_bytes())
 }
 
 /// Prints a message on standard error. There is no place left to report a failure to do so.

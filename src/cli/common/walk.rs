@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::place::{Place, Trail};
+use super::place::{FolderPath, Place};
 use crate::cli::sys::{Folder, Kind, Links};
 
 /// One step of a [`Walk`]. FIFOs and devices are passed over.
@@ -28,7 +28,7 @@ pub struct Walk {
 
 struct Level {
     path: PathBuf,
-    trail: Arc<Trail>,
+    folder_path: Arc<FolderPath>,
     /// What is yet to be visited, from last to first.
     names: Vec<(OsString, Kind)>,
 }
@@ -56,18 +56,18 @@ impl Walk {
     }
 
     fn open(&self, path: &Path) -> io::Result<(Arc<Folder>, Level)> {
-        let (folder, trail);
+        let (folder, folder_path);
         if let Some(above) = self.levels.last() {
             let name = Path::new(path.file_name().unwrap_or_default());
-            folder = Arc::new(above.trail.follow()?.open_folder(name, Links::Refuse)?);
-            trail = above.trail.extend(name, &folder);
+            folder = Arc::new(above.folder_path.open()?.open_folder(name, Links::Refuse)?);
+            folder_path = above.folder_path.extend(name, &folder);
         } else {
             folder = Arc::new(Folder::CURRENT.open_folder(path, Links::Follow)?);
-            trail = Trail::start(path, &folder)?;
+            folder_path = FolderPath::start(path, &folder)?;
         }
         let mut names = folder.list()?;
         names.sort_unstable_by(|(a, _), (b, _)| b.cmp(a));
-        Ok((folder, Level { path: path.to_owned(), trail, names }))
+        Ok((folder, Level { path: path.to_owned(), folder_path, names }))
     }
 }
 
@@ -83,8 +83,11 @@ impl Iterator for Walk {
             match level.names.pop() {
                 Some((name, Kind::File)) => {
                     // A failure comes up again when the file is opened.
-                    self.held = level.trail.follow().ok();
-                    return Some(Found::File(Place::found(level.path.join(name), &level.trail)));
+                    self.held = level.folder_path.open().ok();
+                    return Some(Found::File(Place::found(
+                        level.path.join(name),
+                        &level.folder_path,
+                    )));
                 }
                 Some((name, Kind::Folder)) => {
                     let path = level.path.join(name);

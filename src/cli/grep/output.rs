@@ -44,9 +44,9 @@ pub enum Printed {
     AllButBinary,
 }
 
-/// The parts of the output that have a colour.
+/// The elements of the output that have a colour.
 #[derive(Clone, Copy)]
-enum Part {
+enum Element {
     Match,
     Name,
     Number,
@@ -54,30 +54,30 @@ enum Part {
 }
 
 /// Standard output and its colours.
-struct Painter {
+struct ColorWriter {
     stdout: BufWriter<Stdout>,
-    colored: bool,
+    is_colored: bool,
 }
 
-impl Painter {
-    fn paint(&mut self, part: Part, text: &[u8]) -> io::Result<()> {
-        if !self.colored {
+impl ColorWriter {
+    fn colored(&mut self, element: Element, text: &[u8]) -> io::Result<()> {
+        if !self.is_colored {
             return self.stdout.write_all(text);
         }
-        let color = match part {
-            Part::Match => "01;31",
-            Part::Name => "35",
-            Part::Number => "32",
-            Part::Separator => "36",
+        let color = match element {
+            Element::Match => "01;31",
+            Element::Name => "35",
+            Element::Number => "32",
+            Element::Separator => "36",
         };
         write!(self.stdout, "\x1b[{color}m\x1b[K")?;
         self.stdout.write_all(text)?;
         self.stdout.write_all(b"\x1b[m\x1b[K")
     }
 
-    fn field(&mut self, part: Part, text: &[u8], role: Role) -> io::Result<()> {
-        self.paint(part, text)?;
-        self.paint(Part::Separator, if role == Role::Selected { b":" } else { b"-" })
+    fn field(&mut self, element: Element, text: &[u8], role: Role) -> io::Result<()> {
+        self.colored(element, text)?;
+        self.colored(Element::Separator, if role == Role::Selected { b":" } else { b"-" })
     }
 
     fn plain(&mut self, text: &[u8]) -> io::Result<()> {
@@ -87,7 +87,7 @@ impl Painter {
 
 /// Prints the findings of one file after another.
 pub struct Output {
-    painter: Painter,
+    writer: ColorWriter,
     display: Display,
     /// The encoding that printed text must have. With `-a` there is none.
     encoding: Option<Locale>,
@@ -105,13 +105,16 @@ impl Output {
     pub fn new(args: &Args, locale: Locale) -> Self {
         let stdout = Stdout::default();
         let is_terminal = io::stdout().is_terminal();
-        let colored = match args.display.color {
+        let is_colored = match args.display.color {
             When::Never => false,
             When::Always => true,
             When::Auto => is_terminal && environment_allows_color(),
         };
         Self {
-            painter: Painter { stdout: BufWriter::with_capacity(BUFFER_SIZE, stdout), colored },
+            writer: ColorWriter {
+                stdout: BufWriter::with_capacity(BUFFER_SIZE, stdout),
+                is_colored,
+            },
             display: args.display,
             encoding: (args.binary_files() != BinaryFiles::Text).then_some(locale),
             is_terminal,
@@ -145,7 +148,7 @@ impl Output {
     /// Marks a gap between the lines printed so far and the next.
     pub fn start_group(&mut self) -> io::Result<()> {
         if let Some(separator) = self.group_separator.as_ref().filter(|_| self.has_group) {
-            self.painter.paint(Part::Separator, separator)?;
+            self.writer.colored(Element::Separator, separator)?;
             self.end_line(LineEnd::Newline)?;
         }
         self.has_group = true;
@@ -160,22 +163,22 @@ impl Output {
     /// Prints a count or an offset on a line of its own.
     pub fn number(&mut self, number: u64) -> io::Result<()> {
         self.name_field(Role::Selected)?;
-        write!(self.painter.stdout, "{number}")?;
+        write!(self.writer.stdout, "{number}")?;
         self.end_line(LineEnd::Newline)
     }
 
     /// Prints the file's name on a line of its own.
     pub fn name(&mut self) -> io::Result<()> {
-        self.painter.paint(Part::Name, &self.name)?;
+        self.writer.colored(Element::Name, &self.name)?;
         self.end_line(if self.display.null { LineEnd::Nul } else { LineEnd::Newline })
     }
 
     pub fn flush(&mut self) -> io::Result<()> {
-        self.painter.stdout.flush()
+        self.writer.stdout.flush()
     }
 
     pub fn close(self) -> io::Result<()> {
-        self.painter.stdout.into_inner()?.close()
+        self.writer.stdout.into_inner()?.close()
     }
 
     fn whole_line(&mut self, line: &Line) -> io::Result<Printed> {
@@ -184,14 +187,14 @@ impl Output {
         }
         self.fields(line.position, line.role, line.text)?;
         let mut done = 0;
-        if let Some(pattern) = line.pattern.filter(|_| self.painter.colored) {
+        if let Some(pattern) = line.pattern.filter(|_| self.writer.is_colored) {
             for found in pattern.matches(line.text) {
-                self.painter.plain(&line.text[done..found.start])?;
+                self.writer.plain(&line.text[done..found.start])?;
                 done = found.end;
-                self.painter.paint(Part::Match, &line.text[found])?;
+                self.writer.colored(Element::Match, &line.text[found])?;
             }
         }
-        self.painter.plain(&line.text[done..])?;
+        self.writer.plain(&line.text[done..])?;
         self.end_line(self.line_end)?;
         Ok(Printed::All)
     }
@@ -204,14 +207,14 @@ impl Output {
                 return Ok(Printed::AllButBinary);
             }
             self.fields(Position { offset, ..line.position }, line.role, text)?;
-            self.painter.paint(Part::Match, text)?;
+            self.writer.colored(Element::Match, text)?;
             self.end_line(self.line_end)?;
         }
         Ok(Printed::All)
     }
 
     fn end_line(&mut self, end: LineEnd) -> io::Result<()> {
-        self.painter.plain(&[end as u8])?;
+        self.writer.plain(&[end as u8])?;
         if self.display.line_buffered { self.flush() } else { Ok(()) }
     }
 
@@ -226,11 +229,11 @@ impl Output {
         for (is_shown, number) in [(line_number, position.number), (byte_offset, position.offset)] {
             if is_shown {
                 let digits = format!("{number:0$}", self.number_width);
-                self.painter.field(Part::Number, digits.as_bytes(), role)?;
+                self.writer.field(Element::Number, digits.as_bytes(), role)?;
             }
         }
         if initial_tab && (self.shows_name || line_number || byte_offset) && !text.is_empty() {
-            self.painter.plain(b"\t")?;
+            self.writer.plain(b"\t")?;
         }
         Ok(())
     }
@@ -239,10 +242,10 @@ impl Output {
         if !self.shows_name {
             Ok(())
         } else if self.display.null {
-            self.painter.paint(Part::Name, &self.name)?;
-            self.painter.plain(b"\0")
+            self.writer.colored(Element::Name, &self.name)?;
+            self.writer.plain(b"\0")
         } else {
-            self.painter.field(Part::Name, &self.name, role)
+            self.writer.field(Element::Name, &self.name, role)
         }
     }
 }

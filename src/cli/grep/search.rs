@@ -9,7 +9,7 @@ use super::input::{Entry, List, Reader, Source};
 use super::output::Output;
 use super::pattern::Pattern;
 use super::scan::{
-    self, Findings, InputError, LineScan, MarkedScan, OffsetScan, Scan, Selector, Stop,
+    self, BomScan, Findings, InputError, LineScan, OffsetScan, Scan, Selector, Stop,
 };
 use crate::cli::common::escape::escaped;
 use crate::cli::common::program;
@@ -40,17 +40,17 @@ pub struct Search<'a> {
 impl<'a> Search<'a> {
     /// As in grep, there is none if no line could be selected, except with `-L`.
     pub fn new(args: &'a Args, locale: Locale) -> anyhow::Result<Option<Self>> {
-        let mut is_futile = args.enough() == 0;
+        let mut selects_nothing = args.enough() == 0;
         let query = if args.offsets {
             Query::Offsets(scan::byte_search(args)?)
         } else {
             let lists = read_pattern_files(args)?;
             let typed = args.patterns().into_iter().flat_map(|text| text.split(|&b| b == b'\n'));
             let patterns: Vec<_> = typed.chain(lists.iter().flat_map(List::lines)).collect();
-            is_futile |= patterns.is_empty() && !args.invert_match;
+            selects_nothing |= patterns.is_empty() && !args.invert_match;
             Query::Lines(Pattern::new(&patterns, &args.matching, locale)?)
         };
-        if is_futile && args.report() != Report::NameUnlessFound {
+        if selects_nothing && args.report() != Report::NameUnlessFound {
             return Ok(None);
         }
         Ok(Some(Self {
@@ -119,7 +119,7 @@ impl<'a> Search<'a> {
         let scan: &mut dyn Scan = match query {
             Query::Lines(pattern) => {
                 let lines = LineScan::new(Selector::new(pattern, args, output), args);
-                if args.binary { &mut { lines } } else { &mut MarkedScan::new(lines) }
+                if args.binary { &mut { lines } } else { &mut BomScan::new(lines) }
             }
             Query::Offsets(search) => &mut OffsetScan::new(search.clone(), args, output),
         };
@@ -151,8 +151,8 @@ fn read_pattern_files(args: &Args) -> anyhow::Result<Vec<List>> {
     let mut lists = Vec::new();
     for name in &args.pattern_files {
         let list = List::read(name)?;
-        if let Some(hazard) = list.hazard(&args.matching) {
-            say_about(name.as_ref(), &format!("warning: {hazard}"));
+        if let Some(warning) = list.warning(&args.matching) {
+            say_about(name.as_ref(), &format!("warning: {warning}"));
         }
         lists.push(list);
     }

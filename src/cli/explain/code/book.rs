@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail};
 
-use super::count::{Census, Symbol};
+use super::count::{Frequencies, Symbol};
 use crate::cli::common::streams;
 use crate::cli::common::units::counted;
 use crate::cli::explain::args::{CodeArgs, Unit};
@@ -103,15 +103,17 @@ impl Codebook {
     fn from_input(args: &CodeArgs) -> Result<Self> {
         let unit =
             args.symbols.unwrap_or(if args.text.is_some() { Unit::Chars } else { Unit::Bytes });
-        let census = match (&args.text, &args.file) {
-            (Some(text), _) => Census::of_argument(text.as_encoded_bytes(), unit).context("--text"),
+        let frequencies = match (&args.text, &args.file) {
+            (Some(text), _) => {
+                Frequencies::of_argument(text.as_encoded_bytes(), unit).context("--text")
+            }
             (_, Some(path)) if path.as_os_str() != "-" => open(path)
-                .and_then(|file| Census::of_stream(file, unit))
+                .and_then(|file| Frequencies::of_stream(file, unit))
                 .with_context(|| path.display().to_string()),
-            _ => Census::of_stream(streams::stdin().context("standard input")?, unit)
+            _ => Frequencies::of_stream(streams::stdin().context("standard input")?, unit)
                 .context("standard input"),
         }?;
-        Self::build(census.counts, Scale::COUNTS, Some(unit), census.notes, args)
+        Self::build(frequencies.counts, Scale::COUNTS, Some(unit), frequencies.notes, args)
     }
 
     fn build(

@@ -17,46 +17,48 @@ const MAX_WORD_MIB: usize = 16;
 pub type Symbol = Vec<u8>;
 
 /// What counting found.
-pub struct Census {
+pub struct Frequencies {
     /// Commonest first, then in the symbols' own order. Never empty.
     pub counts: Vec<(Symbol, u128)>,
     pub notes: Vec<String>,
 }
 
-impl Census {
+impl Frequencies {
     /// Counts a stream of any size.
     pub fn of_stream(source: impl Read, unit: Unit) -> Result<Self> {
-        let Some(mut tally) = TextTally::new(unit) else { return Self::of_bytes(source) };
+        let Some(mut counter) = TextCounter::new(unit) else { return Self::of_bytes(source) };
         let mut reader = TextReader::new(source)?;
         let mut has_nul = false;
-        while let Some(piece) = reader.next_piece()? {
-            has_nul |= piece.contains('\0');
-            tally.add(&piece)?;
+        while let Some(chunk) = reader.next_chunk()? {
+            has_nul |= chunk.contains('\0');
+            counter.add(&chunk)?;
         }
-        let mut census = Self::sorted(tally.finish())?;
+        let mut frequencies = Self::sorted(counter.finish())?;
         if reader.saw_crlf() && unit == Unit::Chars {
-            census.notes.push(r"Each CRLF counts as one \n; --symbols bytes counts both.".into());
+            frequencies
+                .notes
+                .push(r"Each CRLF counts as one \n; --symbols bytes counts both.".into());
         }
         if has_nul {
             let note =
                 "The text holds NUL characters. If it is UTF-16, it needs a byte-order mark.";
-            census.notes.push(note.into());
+            frequencies.notes.push(note.into());
         }
-        Ok(census)
+        Ok(frequencies)
     }
 
     /// Counts a command-line argument, whose line ends stand as they were typed.
     pub fn of_argument(bytes: &[u8], unit: Unit) -> Result<Self> {
-        let Some(mut tally) = TextTally::new(unit) else { return Self::of_bytes(bytes) };
+        let Some(mut counter) = TextCounter::new(unit) else { return Self::of_bytes(bytes) };
         let text = utf8(bytes)?;
-        tally.add(text.strip_prefix('\u{feff}').unwrap_or(text))?;
-        Self::sorted(tally.finish())
+        counter.add(text.strip_prefix('\u{feff}').unwrap_or(text))?;
+        Self::sorted(counter.finish())
     }
 
     fn of_bytes(source: impl Read) -> Result<Self> {
-        let mut tally = ByteTally([0; 256]);
-        io::copy(&mut io::BufReader::with_capacity(1 << 16, source), &mut tally)?;
-        let present = (0..=u8::MAX).zip(tally.0).filter(|&(_, count)| count > 0);
+        let mut counter = ByteCounter([0; 256]);
+        io::copy(&mut io::BufReader::with_capacity(1 << 16, source), &mut counter)?;
+        let present = (0..=u8::MAX).zip(counter.0).filter(|&(_, count)| count > 0);
         Self::sorted(present.map(|(byte, count)| (vec![byte], count.into())).collect())
     }
 
@@ -75,9 +77,9 @@ pub fn utf8(bytes: &[u8]) -> Result<&str, TextError> {
     })
 }
 
-struct ByteTally([u64; 256]);
+struct ByteCounter([u64; 256]);
 
-impl io::Write for ByteTally {
+impl io::Write for ByteCounter {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.0.iter_mut().zip(byte_counts(bytes)).for_each(|(total, count)| *total += count);
         Ok(bytes.len())
@@ -88,14 +90,14 @@ impl io::Write for ByteTally {
     }
 }
 
-enum TextTally {
+enum TextCounter {
     /// A count for each code point.
     Chars(Vec<u64>),
-    /// The last word stays `open` until white space follows, perhaps in the next piece.
+    /// The last word stays `open` until white space follows, perhaps in the next chunk.
     Words { counts: HashMap<String, u64>, open: String },
 }
 
-impl TextTally {
+impl TextCounter {
     fn new(unit: Unit) -> Option<Self> {
         match unit {
             Unit::Bytes => None,
@@ -104,11 +106,11 @@ impl TextTally {
         }
     }
 
-    fn add(&mut self, piece: &str) -> Result<()> {
+    fn add(&mut self, chunk: &str) -> Result<()> {
         match self {
-            Self::Chars(counts) => piece.chars().for_each(|c| counts[c as usize] += 1),
+            Self::Chars(counts) => chunk.chars().for_each(|c| counts[c as usize] += 1),
             Self::Words { counts, open } => {
-                for (index, part) in piece.split(char::is_whitespace).enumerate() {
+                for (index, part) in chunk.split(char::is_whitespace).enumerate() {
                     if index > 0 {
                         close_word(counts, open);
                     }

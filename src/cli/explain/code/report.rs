@@ -29,7 +29,7 @@ impl Report {
         let book = Codebook::new(args)?;
         let cost = book.weights.as_ref().map(|weights| Cost::new(weights, &book.words));
         let steps = book.weights.as_ref().filter(|_| args.steps);
-        let steps = steps.map(|weights| replay(&weights.tree)).transpose()?;
+        let steps = steps.map(|weights| steps_of(&weights.tree)).transpose()?;
         let encoded = args.encode.as_ref().map(|text| encode(&book, text));
         let decoded = args.decode.as_ref().map(|bits| decode(&book, bits));
         Ok(Self {
@@ -119,7 +119,7 @@ pub struct Step {
 }
 
 /// Every merge of `tree`, in order.
-fn replay(tree: &Tree<u128>) -> Result<Vec<Step>> {
+fn steps_of(tree: &Tree<u128>) -> Result<Vec<Step>> {
     let leaves = tree.merges().len() + 1;
     ensure!(
         leaves <= MAX_SHOWN,

@@ -100,18 +100,20 @@ impl Number {
         };
         let size = Ratio::decimal(above.trim())
             .and_then(|above| above.over(Ratio::decimal(below.trim())?))
-            .map_err(|flaw| {
-                SyntaxError(match flaw {
-                    Flaw::Form => format!("'{text}' is not a number like 3, 0.25, 1/4 or 25%"),
-                    Flaw::Size => format!("'{text}' needs more than 33 digits"),
-                    Flaw::ZeroDivisor => format!("'{text}' divides by zero"),
+            .map_err(|error| {
+                SyntaxError(match error {
+                    NumberError::Form => {
+                        format!("'{text}' is not a number like 3, 0.25, 1/4 or 25%")
+                    }
+                    NumberError::Size => format!("'{text}' needs more than 33 digits"),
+                    NumberError::ZeroDivisor => format!("'{text}' divides by zero"),
                 })
             })?;
         Ok(Self { negative: text.starts_with(['-', '−']), size, notation })
     }
 }
 
-enum Flaw {
+enum NumberError {
     Form,
     Size,
     ZeroDivisor,
@@ -124,31 +126,33 @@ struct Ratio {
 
 impl Ratio {
     /// Reads `12`, `.5`, `0.25` or `2.5e-3`.
-    fn decimal(text: &str) -> Result<Self, Flaw> {
+    fn decimal(text: &str) -> Result<Self, NumberError> {
         let (mantissa, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
         let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
         let digits = [whole, fraction].concat();
         if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
-            return Err(Flaw::Form);
+            return Err(NumberError::Form);
         }
-        let exponent: i32 = exponent.parse().map_err(|_| Flaw::Form)?;
+        let exponent: i32 = exponent.parse().map_err(|_| NumberError::Form)?;
         let exponent = i64::from(exponent) - fraction.len() as i64;
-        let digits = digits.parse().map_err(|_| Flaw::Size)?;
+        let digits = digits.parse().map_err(|_| NumberError::Size)?;
         let power = u32::try_from(exponent.unsigned_abs()).ok();
-        let power = power.and_then(|power| 10_u128.checked_pow(power)).ok_or(Flaw::Size)?;
+        let power = power.and_then(|power| 10_u128.checked_pow(power)).ok_or(NumberError::Size)?;
         Ok(match exponent {
             ..0 => Self { numerator: digits, denominator: power },
-            _ => Self { numerator: product(digits, power).ok_or(Flaw::Size)?, denominator: 1 },
+            _ => {
+                Self { numerator: product(digits, power).ok_or(NumberError::Size)?, denominator: 1 }
+            }
         })
     }
 
     /// The quotient, in lowest terms.
-    fn over(self, divisor: Self) -> Result<Self, Flaw> {
+    fn over(self, divisor: Self) -> Result<Self, NumberError> {
         if divisor.numerator == 0 {
-            return Err(Flaw::ZeroDivisor);
+            return Err(NumberError::ZeroDivisor);
         }
-        let numerator = product(self.numerator, divisor.denominator).ok_or(Flaw::Size)?;
-        let denominator = product(self.denominator, divisor.numerator).ok_or(Flaw::Size)?;
+        let numerator = product(self.numerator, divisor.denominator).ok_or(NumberError::Size)?;
+        let denominator = product(self.denominator, divisor.numerator).ok_or(NumberError::Size)?;
         let common = gcd(numerator, denominator);
         Ok(Self { numerator: numerator / common, denominator: denominator / common })
     }

@@ -5,7 +5,7 @@ use std::io::{self, Read};
 
 const CHUNK_SIZE: usize = 1 << 16;
 
-/// Decodes a stream of any size into clean text, a piece at a time.
+/// Decodes a stream of any size into clean text, a chunk at a time.
 pub struct TextReader<R> {
     source: R,
     encoding: Encoding,
@@ -13,7 +13,7 @@ pub struct TextReader<R> {
     pending: Vec<u8>,
     offset: u64,
     at_end: bool,
-    /// Whether the last piece ended in a CR, which waits to see if an LF follows.
+    /// Whether the last chunk ended in a CR, which waits to see if an LF follows.
     held_return: bool,
     saw_crlf: bool,
 }
@@ -36,8 +36,8 @@ impl<R: Read> TextReader<R> {
         Ok(Self { source, encoding, pending, offset, at_end, held_return: false, saw_crlf: false })
     }
 
-    /// The next piece, with LF for each CRLF; `None` at the end.
-    pub fn next_piece(&mut self) -> Result<Option<String>, TextError> {
+    /// The next chunk, with LF for each CRLF; `None` at the end.
+    pub fn next_chunk(&mut self) -> Result<Option<String>, TextError> {
         if !self.at_end {
             let mut chunk = self.source.by_ref().take(CHUNK_SIZE as u64);
             self.at_end = chunk.read_to_end(&mut self.pending)? < CHUNK_SIZE;
@@ -45,8 +45,8 @@ impl<R: Read> TextReader<R> {
             return Ok(None);
         }
 
-        let mut piece = String::from(if self.held_return { "\r" } else { "" });
-        let used = self.encoding.decode(&self.pending, &mut piece);
+        let mut chunk = String::from(if self.held_return { "\r" } else { "" });
+        let used = self.encoding.decode(&self.pending, &mut chunk);
         self.pending.drain(..used);
         self.offset += used as u64;
         // Up to three bytes may be the start of a character that the next chunk completes.
@@ -54,13 +54,13 @@ impl<R: Read> TextReader<R> {
             return Err(TextError::Invalid { encoding: self.encoding.name(), offset: self.offset });
         }
 
-        self.held_return = !self.at_end && piece.ends_with('\r');
-        piece.truncate(piece.len() - usize::from(self.held_return));
-        if piece.contains("\r\n") {
+        self.held_return = !self.at_end && chunk.ends_with('\r');
+        chunk.truncate(chunk.len() - usize::from(self.held_return));
+        if chunk.contains("\r\n") {
             self.saw_crlf = true;
-            piece = piece.replace("\r\n", "\n");
+            chunk = chunk.replace("\r\n", "\n");
         }
-        Ok(Some(piece))
+        Ok(Some(chunk))
     }
 
     /// Whether any line so far ended in CRLF.

@@ -6,7 +6,7 @@ use std::io::{self, Read, Write};
 use super::source::Source;
 use crate::SIGNATURE_LEN;
 use crate::archive::{MAX_HEAD_LEN, holds_head_in_place};
-use crate::cli::common::streams::Patient;
+use crate::cli::common::streams::Blocking;
 use crate::cli::formats::{Format, Layers, Limits};
 use crate::cli::grep::args::{Args, Report};
 use crate::cli::grep::scan::{InputError, Scan, Stop, WINDOW};
@@ -28,7 +28,7 @@ pub struct Reader<'a> {
 
 /// An open file, whose first bytes are in the reader's buffer.
 pub struct Input {
-    file: Patient<File>,
+    file: Blocking<File>,
     status: Status,
     filled: usize,
     /// The format to decode it from, unless it is searched as it is.
@@ -44,14 +44,14 @@ impl Input {
 
 impl<'a> Reader<'a> {
     pub fn new(args: &'a Args) -> anyhow::Result<Self> {
-        let could_chase_output = args.report() == Report::Each && args.enough() > 1;
+        let could_match_own_output = args.report() == Report::Each && args.enough() > 1;
         Ok(Self {
             args,
             limits: args.limits.limits()?,
             buffer: vec![0; WINDOW],
             for_files: None,
             for_pipes: None,
-            output: could_chase_output.then(output_file).flatten(),
+            output: could_match_own_output.then(output_file).flatten(),
             undecoded: None,
         })
     }
@@ -111,10 +111,10 @@ impl<'a> Reader<'a> {
             let limits = Limits { threads, ..self.limits.clone().within_system() };
             if self.args.looks_through_layers() { Layers::all(limits) } else { Layers::one(limits) }
         });
-        let mut feeder = Feeder { scan, stop: None };
+        let mut writer = ScanWriter { scan, stop: None };
         let decoded =
-            layers.decode(format, self.buffer[..input.filled].chain(input.file), &mut feeder);
-        feeder.stop.map_or(Ok(()), Err)?;
+            layers.decode(format, self.buffer[..input.filled].chain(input.file), &mut writer);
+        writer.stop.map_or(Ok(()), Err)?;
         match decoded {
             Ok(undecoded) => {
                 self.undecoded = undecoded;
@@ -150,13 +150,13 @@ fn read_head(file: &mut impl Read, buffer: &mut [u8]) -> io::Result<usize> {
 
 /// Stands where the decoder expects a writer, so that a block is searched without a copy while
 /// other threads decode the next ones.
-struct Feeder<'a> {
+struct ScanWriter<'a> {
     scan: &'a mut dyn Scan,
     /// Why the decoder was told that a write failed.
     stop: Option<Stop>,
 }
 
-impl Write for Feeder<'_> {
+impl Write for ScanWriter<'_> {
     fn write(&mut self, block: &[u8]) -> io::Result<usize> {
         if self.stop.is_none() {
             self.stop = self.scan.feed(block).err();
@@ -176,24 +176,24 @@ impl Write for Feeder<'_> {
 /// from its archive's start, so one that agrees with its offset belongs to the file as a whole.
 #[derive(Default)]
 struct ZeroedStart {
-    /// The latest bytes: a head may have begun in the piece before.
+    /// The latest bytes: a frame's head may have begun in the chunk before.
     recent: Vec<u8>,
     /// Where `recent` starts in the file.
     offset: u64,
 }
 
 impl ZeroedStart {
-    /// A watch, if the file that begins with `start` needs one.
+    /// There is none unless the file begins with zeros.
     fn suspect(start: &[u8]) -> Option<Self> {
         start.starts_with(&[0; SIGNATURE_LEN]).then(Self::default)
     }
 
     /// Looks at the next bytes of the file.
-    fn check(&mut self, piece: &[u8]) -> Result<(), InputError> {
+    fn check(&mut self, chunk: &[u8]) -> Result<(), InputError> {
         let old = self.recent.len().saturating_sub(MAX_HEAD_LEN);
         self.recent.drain(..old);
         self.offset += old as u64;
-        self.recent.extend_from_slice(piece);
+        self.recent.extend_from_slice(chunk);
         if holds_head_in_place(&self.recent, self.offset) {
             Err(InputError::ZeroedStart)
         } else {

@@ -11,7 +11,7 @@ use anyhow::{Context as _, ensure};
 
 use crate::cli::common::escape::escaped;
 use crate::cli::common::place::Place;
-use crate::cli::common::streams::{self, Patient};
+use crate::cli::common::streams::{self, Blocking};
 use crate::cli::grep::args::Matching;
 use crate::cli::grep::encoding::Wide;
 use crate::cli::sys::Status;
@@ -35,13 +35,13 @@ impl Source {
         }
     }
 
-    pub fn open(&self) -> io::Result<(Patient<File>, Status)> {
+    pub fn open(&self) -> io::Result<(Blocking<File>, Status)> {
         match self {
             Self::Stdin => {
                 let stdin = streams::stdin()?;
                 Status::of(&stdin.0).map(|status| (stdin, status))
             }
-            Self::File(place) => place.open().map(|(file, status)| (Patient(file), status)),
+            Self::File(place) => place.open().map(|(file, status)| (Blocking(file), status)),
         }
     }
 }
@@ -73,7 +73,7 @@ impl List {
     }
 
     /// What an editor has added unseen, and now counts as part of a pattern, as it does in grep.
-    pub fn hazard(&self, matching: &Matching) -> Option<&'static str> {
+    pub fn warning(&self, matching: &Matching) -> Option<&'static str> {
         let is_anchored = matching.line_regexp || matching.word_regexp;
         if self.lines().any(|line| line.len() > 1 && line.ends_with(b"\r")) {
             Some("lines end in CRLF, and each CR is part of its pattern")

@@ -3,7 +3,7 @@
 
 mod case;
 mod glob;
-mod long_list;
+mod literal_set;
 mod syntax;
 
 use std::cmp::Reverse;
@@ -20,7 +20,7 @@ use crate::cli::grep::args::{LineEnd, Matching, Syntax};
 use crate::cli::grep::encoding::Locale;
 use crate::search::ApproximatePattern;
 pub use glob::Glob;
-use long_list::LongList;
+use literal_set::LiteralSet;
 use syntax::{literal, perl, posix};
 
 /// All the patterns of a command line. A line matches if any of them does.
@@ -31,7 +31,7 @@ pub struct Pattern {
 
 enum Engine {
     Regex(Box<RegexMatcher>),
-    LongList(LongList),
+    LiteralSet(LiteralSet),
     Approximate(Vec<ApproximatePattern>),
 }
 
@@ -43,8 +43,8 @@ impl Pattern {
                 .whole_words(matching.word_regexp)
         };
         let engine = match matching.errors {
-            None => match LongList::new(patterns, matching, locale) {
-                Some(list) => Engine::LongList(list),
+            None => match LiteralSet::new(patterns, matching, locale) {
+                Some(list) => Engine::LiteralSet(list),
                 None => Engine::Regex(compile(patterns, matching, locale)?.into()),
             },
             Some(errors) => Engine::Approximate(
@@ -85,7 +85,7 @@ impl Pattern {
     fn is_match(&self, line: &[u8]) -> bool {
         match &self.engine {
             Engine::Regex(regex) => matches!(regex.is_match(line), Ok(true)),
-            Engine::LongList(list) => list.is_match(line),
+            Engine::LiteralSet(list) => list.is_match(line),
             Engine::Approximate(patterns) => patterns.iter().any(|pattern| pattern.is_match(line)),
         }
     }
@@ -96,7 +96,7 @@ impl Pattern {
             Engine::Regex(regex) => Box::new(successive_matches(line, |from| {
                 regex.find_at(line, from).ok()?.map(|found| found.start()..found.end())
             })),
-            Engine::LongList(list) => {
+            Engine::LiteralSet(list) => {
                 Box::new(successive_matches(line, |from| list.find_at(line, from)))
             }
             Engine::Approximate(patterns) => Box::new(approximate_matches(patterns, line)),
@@ -138,7 +138,7 @@ fn approximate_matches(
     })
 }
 
-/// An empty class.
+/// An empty character class: the regex for no patterns at all, which matches nothing.
 const NOTHING: &str = "[a&&b]";
 
 /// A matcher for any of `patterns`.

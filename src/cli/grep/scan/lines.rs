@@ -13,8 +13,8 @@ use super::select::Selector;
 use crate::cli::grep::args::{Args, BinaryFiles, LineEnd};
 use crate::cli::grep::encoding::{Wide, is_part_of_mark};
 
-/// A NUL byte makes a file binary from the start of its window on. This is the size of GNU grep's
-/// buffer, and small enough to be still in the cache when the search follows the test.
+/// Text is tested for NUL bytes in windows of this length, and is binary from the first that holds
+/// one. It is the size of GNU grep's buffer, and is still in the cache when it is searched.
 pub const WINDOW: usize = 96 << 10;
 
 /// What a NUL byte means.
@@ -97,13 +97,13 @@ impl<'a> LineScan<'a> {
 }
 
 impl Scan for LineScan<'_> {
-    fn feed(&mut self, mut piece: &[u8]) -> Result<(), Stop> {
-        while !piece.is_empty() {
+    fn feed(&mut self, mut chunk: &[u8]) -> Result<(), Stop> {
+        while !chunk.is_empty() {
             let room = WINDOW - (self.offset % WINDOW as u64) as usize;
-            let (window, rest) = piece.split_at(room.min(piece.len()));
+            let (window, rest) = chunk.split_at(room.min(chunk.len()));
             self.feed_window(window)?;
             self.offset += window.len() as u64;
-            piece = rest;
+            chunk = rest;
         }
         self.selector.flush()
     }
@@ -124,16 +124,16 @@ enum Encoding {
     Marked(Wide),
 }
 
-/// A search that looks for a byte-order mark first.
-pub struct MarkedScan<S> {
+/// Looks for a byte-order mark, and hands UTF-16 and UTF-32 on as UTF-8, and all else as it is.
+pub struct BomScan<S> {
     inner: S,
     encoding: Encoding,
-    /// Part of a mark, or of a character.
+    /// Element of a mark, or of a character.
     pending: Vec<u8>,
     text: String,
 }
 
-impl<S: Scan> MarkedScan<S> {
+impl<S: Scan> BomScan<S> {
     pub fn new(inner: S) -> Self {
         Self { inner, encoding: Encoding::NotYetKnown, pending: Vec::new(), text: String::new() }
     }
@@ -147,25 +147,25 @@ impl<S: Scan> MarkedScan<S> {
     }
 }
 
-impl<S: Scan> Scan for MarkedScan<S> {
-    fn feed(&mut self, piece: &[u8]) -> Result<(), Stop> {
+impl<S: Scan> Scan for BomScan<S> {
+    fn feed(&mut self, chunk: &[u8]) -> Result<(), Stop> {
         let mut joined = mem::take(&mut self.pending);
-        let piece = if joined.is_empty() {
-            piece
+        let chunk = if joined.is_empty() {
+            chunk
         } else {
-            joined.extend_from_slice(piece);
+            joined.extend_from_slice(chunk);
             &joined
         };
         match self.encoding {
-            Encoding::NotYetKnown if is_part_of_mark(piece) => {
-                self.pending = piece.to_vec();
+            Encoding::NotYetKnown if is_part_of_mark(chunk) => {
+                self.pending = chunk.to_vec();
                 Ok(())
             }
-            Encoding::NotYetKnown => self.begin(piece),
-            Encoding::Unmarked => self.inner.feed(piece),
+            Encoding::NotYetKnown => self.begin(chunk),
+            Encoding::Unmarked => self.inner.feed(chunk),
             Encoding::Marked(wide) => {
                 self.text.clear();
-                self.pending = wide.decode(piece, &mut self.text).to_vec();
+                self.pending = wide.decode(chunk, &mut self.text).to_vec();
                 self.inner.feed(self.text.as_bytes())
             }
         }

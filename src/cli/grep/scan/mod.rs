@@ -9,7 +9,7 @@ mod select;
 use std::io;
 
 use crate::cli::formats::LayerFailure;
-pub use lines::{LineScan, MarkedScan, WINDOW};
+pub use lines::{BomScan, LineScan, WINDOW};
 pub use offsets::{OffsetScan, byte_search};
 pub use select::Selector;
 
@@ -19,7 +19,7 @@ pub const MAX_HELD_BYTES: usize = 256 << 20;
 /// A search through one file. Whichever thread has decoded the next block feeds it.
 pub trait Scan: Send {
     /// Searches the next bytes of the original.
-    fn feed(&mut self, piece: &[u8]) -> Result<(), Stop>;
+    fn feed(&mut self, chunk: &[u8]) -> Result<(), Stop>;
 
     /// Deals with what is left at the end of the file.
     fn finish(&mut self) -> Result<(), Stop>;

@@ -25,9 +25,9 @@ impl<'a> OffsetScan<'a> {
 }
 
 impl Scan for OffsetScan<'_> {
-    fn feed(&mut self, mut piece: &[u8]) -> Result<(), Stop> {
+    fn feed(&mut self, mut chunk: &[u8]) -> Result<(), Stop> {
         while self.count < self.enough {
-            let Some(offset) = self.search.find_next(&mut piece) else {
+            let Some(offset) = self.search.find_next(&mut chunk) else {
                 return self.output.flush().map_err(Stop::Output);
             };
             self.count += 1;

@@ -15,7 +15,7 @@ use crate::cli::grep::pattern::Pattern;
 
 /// What becomes of a selected line.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Fate {
+enum Handling {
     Counted,
     Printed,
     /// It would be printed, were the file not binary. One such line ends the search.
@@ -31,16 +31,16 @@ pub struct Selector<'a> {
     numbers_lines: bool,
     enough: u64,
     context: Context,
-    fate: Fate,
+    handling: Handling,
     findings: Findings,
     /// Where the next line starts. Its number is right only if `numbers_lines`.
     next: Position,
     /// The offset just after the last line that was printed.
     printed_to: Option<u64>,
     /// How many more lines belong to the context after the last selected one.
-    owed: usize,
+    after_left: usize,
     /// The unprinted lines just before `next`: the context of a line that is selected there.
-    held: HeldLines,
+    held: BeforeContext,
 }
 
 impl<'a> Selector<'a> {
@@ -54,12 +54,12 @@ impl<'a> Selector<'a> {
             numbers_lines: prints && args.display.line_number,
             enough: args.enough(),
             context: args.context().filter(|_| prints).unwrap_or_default(),
-            fate: if prints { Fate::Printed } else { Fate::Counted },
+            handling: if prints { Handling::Printed } else { Handling::Counted },
             findings: Findings::default(),
             next: Position { number: 1, offset: 0 },
             printed_to: None,
-            owed: 0,
-            held: HeldLines::default(),
+            after_left: 0,
+            held: BeforeContext::default(),
         }
     }
 
@@ -74,10 +74,10 @@ impl<'a> Selector<'a> {
 
     /// Prints no more of this file.
     pub fn enter_binary_data(&mut self) {
-        if self.fate == Fate::Printed {
-            self.fate = Fate::Withheld;
+        if self.handling == Handling::Printed {
+            self.handling = Handling::Withheld;
             self.context = Context::default();
-            self.owed = 0;
+            self.after_left = 0;
         }
     }
 
@@ -87,7 +87,7 @@ impl<'a> Selector<'a> {
         Stop::Satisfied
     }
 
-    /// Shows what has been found, since the next piece may be long in coming.
+    /// Shows what has been found, since the next chunk may be long in coming.
     pub fn flush(&mut self) -> Result<(), Stop> {
         self.output.flush().map_err(Stop::Output)
     }
@@ -110,20 +110,23 @@ impl<'a> Selector<'a> {
     }
 
     fn select(&mut self, mut lines: &[u8]) -> Result<(), Stop> {
-        if self.fate == Fate::Printed && !lines.is_empty() && self.findings.count < self.enough {
+        if self.handling == Handling::Printed
+            && !lines.is_empty()
+            && self.findings.count < self.enough
+        {
             self.print_context_before()?;
         }
         while self.findings.count < self.enough
             && let Some(line) = take_line(&mut lines, self.line_end)
         {
             self.findings.count += 1;
-            match self.fate {
-                Fate::Counted => self.next.offset += line.len() as u64,
-                Fate::Printed => {
-                    self.owed = self.context.after;
+            match self.handling {
+                Handling::Counted => self.next.offset += line.len() as u64,
+                Handling::Printed => {
+                    self.after_left = self.context.after;
                     self.print(line, Role::Selected)?;
                 }
-                Fate::Withheld => {
+                Handling::Withheld => {
                     self.findings.withheld = true;
                     return Err(Stop::Satisfied);
                 }
@@ -134,13 +137,13 @@ impl<'a> Selector<'a> {
     }
 
     fn pass_over(&mut self, mut lines: &[u8]) -> Result<(), Stop> {
-        while self.owed > 0
+        while self.after_left > 0
             && let Some(line) = take_line(&mut lines, self.line_end)
         {
-            self.owed -= 1;
+            self.after_left -= 1;
             self.print(line, Role::Context)?;
         }
-        if self.owed == 0 && self.findings.count == self.enough {
+        if self.after_left == 0 && self.findings.count == self.enough {
             return Err(Stop::Satisfied);
         }
         self.held.keep_last(self.context.before, lines, self.line_end)?;
@@ -177,12 +180,12 @@ impl<'a> Selector<'a> {
         match self.output.line(&shown).map_err(Stop::Output)? {
             Printed::All => {
                 self.printed_to = Some(self.next.offset);
-                self.held = HeldLines::default();
+                self.held = BeforeContext::default();
             }
             // As in GNU grep, the line ends the context after and is a candidate for that before.
             Printed::AllButBinary => {
                 self.findings.withheld = true;
-                self.owed = 0;
+                self.after_left = 0;
                 self.held.keep_last(self.context.before, line, self.line_end)?;
             }
         }
@@ -195,14 +198,14 @@ fn take_line<'a>(lines: &mut &'a [u8], end: LineEnd) -> Option<&'a [u8]> {
     lines.split_off(..=memchr(end as u8, lines)?)
 }
 
-/// A queue of whole lines.
+/// The latest whole lines, which are printed as context if the next one is selected.
 #[derive(Default)]
-struct HeldLines {
+struct BeforeContext {
     bytes: VecDeque<u8>,
     count: usize,
 }
 
-impl HeldLines {
+impl BeforeContext {
     /// Adds `lines`, and forgets all but the last `wanted` lines.
     fn keep_last(&mut self, wanted: usize, lines: &[u8], end: LineEnd) -> Result<(), InputError> {
         if wanted == 0 {

@@ -15,21 +15,21 @@ use crate::cli::grep::args::{Matching, Syntax};
 use crate::cli::grep::encoding::Locale;
 
 /// Fewer patterns are left to the regex engine, which searches faster for them.
-const FEWEST: usize = 1000;
+const MIN_PATTERNS: usize = 1000;
 
-/// Matches what the regex of the same patterns would.
-pub struct LongList {
+/// Literal patterns in a hash table or an automaton. It matches what their regex would.
+pub struct LiteralSet {
     folding: Folding,
     index: Index,
 }
 
 enum Index {
     WholeLines(HashSet<Vec<u8>>),
-    Parts(Box<Parts>),
+    Substrings(Box<Substrings>),
 }
 
 /// The Aho–Corasick automaton of the folded patterns, none of which is empty.
-struct Parts {
+struct Substrings {
     patterns: Vec<Vec<u8>>,
     automaton: NFA,
     start: StateID,
@@ -39,7 +39,7 @@ struct Parts {
     word_edges: Option<[[Look; 2]; 2]>,
 }
 
-impl LongList {
+impl LiteralSet {
     /// `None` if `patterns` are not such a list.
     pub fn new(patterns: &[&[u8]], matching: &Matching, locale: Locale) -> Option<Self> {
         let folding = Folding::new(matching.ignore_case, locale);
@@ -53,7 +53,7 @@ impl LongList {
                 && (matching.line_regexp || !pattern.is_empty())
                 && (folding != Folding::Unicode || str::from_utf8(pattern).is_ok())
         };
-        if patterns.len() < FEWEST || !patterns.iter().all(suits) {
+        if patterns.len() < MIN_PATTERNS || !patterns.iter().all(suits) {
             return None;
         }
         let folded = patterns.iter().map(|pattern| folding.apply(pattern));
@@ -61,7 +61,7 @@ impl LongList {
             Index::WholeLines(folded.collect())
         } else {
             let word_edges = matching.word_regexp.then(|| word_edges(locale));
-            Index::Parts(Parts::new(folded.collect(), folding, word_edges)?.into())
+            Index::Substrings(Substrings::new(folded.collect(), folding, word_edges)?.into())
         };
         Some(Self { folding, index })
     }
@@ -70,22 +70,22 @@ impl LongList {
         match &self.index {
             Index::WholeLines(lines) if self.folding == Folding::None => lines.contains(line),
             Index::WholeLines(lines) => lines.contains(&self.folding.apply(line)),
-            Index::Parts(parts) => {
-                parts.for_each_match(line, 0, self.folding, |_| ControlFlow::Break(())).is_break()
-            }
+            Index::Substrings(substrings) => substrings
+                .for_each_match(line, 0, self.folding, |_| ControlFlow::Break(()))
+                .is_break(),
         }
     }
 
     /// Of the matches from `from` on, the leftmost, and of those the longest.
     pub fn find_at(&self, line: &[u8], from: usize) -> Option<Range<usize>> {
-        let Index::Parts(parts) = &self.index else {
+        let Index::Substrings(substrings) = &self.index else {
             return (from == 0 && self.is_match(line)).then_some(0..line.len());
         };
         let rank = |found: &Range<usize>| (found.start, Reverse(found.end));
         let mut best: Option<Range<usize>> = None;
-        let _ = parts.for_each_match(line, from, self.folding, |found| {
+        let _ = substrings.for_each_match(line, from, self.folding, |found| {
             match &best {
-                Some(best) if found.end > best.start + parts.longest => {
+                Some(best) if found.end > best.start + substrings.longest => {
                     return ControlFlow::Break(());
                 }
                 Some(best) if rank(best) <= rank(&found) => {}
@@ -97,7 +97,7 @@ impl LongList {
     }
 }
 
-impl Parts {
+impl Substrings {
     fn new(
         mut patterns: Vec<Vec<u8>>,
         folding: Folding,
