@@ -7,9 +7,10 @@ mod grep;
 mod hufz;
 mod sys;
 
-pub use explain::main as hufzexplain;
+pub use common::allocator::ExitingAllocator;
+pub use explain::{ALLOCATOR as HUFZEXPLAIN_ALLOCATOR, main as hufzexplain};
 // For the fuzz target.
 pub use formats::{Format, Layers, Limits};
-pub use grep::main as hufzgrep;
+pub use grep::{ALLOCATOR as HUFZGREP_ALLOCATOR, main as hufzgrep};
 pub use hufz::cat::main as hufzcat;
 pub use hufz::main as hufz;

@@ -17,7 +17,12 @@ fn a_file_is_bytes_and_a_text_is_characters() {
     assert_eq!(json_for(&["code", "-", "--encode", "é"], "ééa".as_bytes()), report);
     assert_eq!(json(&[path, "--decode", report["encoded"].as_str().unwrap()])["decoded"], "é");
     assert_eq!(json(&[path, "--symbols", "chars"]), json(&["--text", "ééa"]));
-    assert_refused(&[&format!("{path}.missing")], b"", "sample.missing: No such file");
+
+    // Each system has its own words, to which Rust adds the error's number.
+    let missing = format!("{path}.missing");
+    let error = std::fs::File::open(&missing).unwrap_err().to_string();
+    let (cause, _) = error.split_once(" (os error").unwrap();
+    assert_refused(&[&missing], b"", &format!("sample.missing: {cause}"));
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! What the programs share: reading command lines, messages, the standard streams, JSON and
 //! walking folders.
 
+pub mod allocator;
 pub mod cause;
 pub mod digits;
 pub mod escape;

@@ -17,20 +17,24 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 
+use crate::cli::common::allocator::{ExitingAllocator, OnRefusal};
 use crate::cli::common::streams::{OUTPUT, Stdout};
 use crate::cli::common::{escape, program, usage};
 use args::{Command, Request};
 
+/// The allocator that `hufzexplain` runs with.
+pub const ALLOCATOR: ExitingAllocator = ExitingAllocator { status: 1 };
+
 /// Runs `hufzexplain`.
 pub fn main() -> ExitCode {
     program::start("hufzexplain");
-    let status = match args::parse() {
+    let status = OnRefusal::Exit.during(|| match args::parse() {
         Ok(Request::Run(command)) => run(*command).map(|()| 0),
         Ok(Request::Documentation(wanted)) => {
             wanted.print(args::definition()).map(|()| 0).context(OUTPUT)
         }
         Err(stop) => usage::show(stop).context(OUTPUT),
-    };
+    });
     status.map(ExitCode::from).unwrap_or_else(|error| {
         program::say(escape::escaped(&format!("{error:#}")));
         ExitCode::FAILURE

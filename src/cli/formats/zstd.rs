@@ -13,6 +13,7 @@ use super::lz4::{self, Lz4};
 use super::members::{Magic, MemberDecoder, SKIPPABLE, admit};
 use super::session::{Session, Step};
 use crate::Error;
+use crate::cli::common::allocator::OnRefusal;
 use crate::pipeline::ensure_available;
 
 const FRAME: Magic = Magic::new(b"\x28\xb5\x2f\xfd");
@@ -50,7 +51,11 @@ impl MemberDecoder for Zstd {
             return Err(Failure::Unsupported(cause));
         }
         let (decoder, offset) = (self.decoder_for(&header, limits)?, session.member_start);
-        session.pump(|input, output| match decoder.decode(input, output) {
+        // The window grows as it fills, when others may have taken the memory that was probed for.
+        let mut decode = |input: &[u8], output: &mut [u8]| {
+            OnRefusal::Exit.during(|| decoder.decode(input, output))
+        };
+        session.pump(|input, output| match decode(input, output) {
             Ok(progress) => Step {
                 consumed: progress.consumed,
                 produced: progress.produced,

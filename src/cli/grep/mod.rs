@@ -16,6 +16,7 @@ use std::process::ExitCode;
 use anyhow::Context as _;
 use clap::CommandFactory;
 
+use crate::cli::common::allocator::{ExitingAllocator, OnRefusal};
 use crate::cli::common::streams::OUTPUT;
 use crate::cli::common::{program, usage};
 use args::{Args, Report};
@@ -23,28 +24,23 @@ use encoding::Locale;
 use input::Sources;
 use search::{Search, Status};
 
+/// The allocator that `hufzgrep` runs with.
+pub const ALLOCATOR: ExitingAllocator = ExitingAllocator { status: Status::Trouble as u8 };
+
 /// Runs `hufzgrep`.
 pub fn main() -> ExitCode {
     program::start("hufzgrep");
-    let status = match args::parse() {
+    let status = OnRefusal::Exit.during(|| match args::parse() {
         Ok(args) if args.documentation.is_wanted() => {
             args.documentation.print(Args::command()).map(|()| 0).context(OUTPUT)
         }
-        Ok(args) => run(&args).map(exit_status),
+        Ok(args) => run(&args).map(|status| status as u8),
         Err(stop) => usage::show(stop).context(OUTPUT),
-    };
+    });
     ExitCode::from(status.unwrap_or_else(|error| {
         program::say(format_args!("{error:#}"));
-        exit_status(Status::Trouble)
+        Status::Trouble as u8
     }))
-}
-
-fn exit_status(status: Status) -> u8 {
-    match status {
-        Status::Found => 0,
-        Status::NotFound => 1,
-        Status::Trouble => 2,
-    }
 }
 
 fn run(args: &Args) -> anyhow::Result<Status> {
@@ -57,7 +53,7 @@ fn run(args: &Args) -> anyhow::Result<Status> {
         if status == Status::Found && args.report() == Report::Nothing {
             return Ok(Status::Found);
         }
-        overall = overall.max(status);
+        overall = overall.and(status);
     }
     search.finish().context(OUTPUT)?;
     Ok(overall)

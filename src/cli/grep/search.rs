@@ -15,12 +15,19 @@ use crate::cli::common::escape::escaped;
 use crate::cli::common::program;
 use crate::search::StreamSearch;
 
-/// grep's exit statuses. Over several files, the last in this list wins.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+/// grep's exit statuses.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Status {
-    NotFound,
-    Found,
-    Trouble,
+    Found = 0,
+    NotFound = 1,
+    Trouble = 2,
+}
+
+impl Status {
+    /// The status of two searches together.
+    pub fn and(self, other: Self) -> Self {
+        if self == Self::NotFound || other == Self::Trouble { other } else { self }
+    }
 }
 
 /// What to look for.

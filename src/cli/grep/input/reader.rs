@@ -6,6 +6,7 @@ use std::io::{self, Read, Write};
 use super::source::Source;
 use crate::SIGNATURE_LEN;
 use crate::archive::{MAX_HEAD_LEN, holds_head_in_place};
+use crate::cli::common::allocator::OnRefusal;
 use crate::cli::common::streams::Blocking;
 use crate::cli::formats::{Format, Layers, Limits};
 use crate::cli::grep::args::{Args, Report};
@@ -112,8 +113,8 @@ impl<'a> Reader<'a> {
             if self.args.looks_through_layers() { Layers::all(limits) } else { Layers::one(limits) }
         });
         let mut writer = ScanWriter { scan, stop: None };
-        let decoded =
-            layers.decode(format, self.buffer[..input.filled].chain(input.file), &mut writer);
+        let file = self.buffer[..input.filled].chain(input.file);
+        let decoded = OnRefusal::Fail.during(|| layers.decode(format, file, &mut writer));
         writer.stop.map_or(Ok(()), Err)?;
         match decoded {
             Ok(undecoded) => {
@@ -159,7 +160,7 @@ struct ScanWriter<'a> {
 impl Write for ScanWriter<'_> {
     fn write(&mut self, block: &[u8]) -> io::Result<usize> {
         if self.stop.is_none() {
-            self.stop = self.scan.feed(block).err();
+            self.stop = OnRefusal::Exit.during(|| self.scan.feed(block)).err();
         }
         if self.stop.is_none() { Ok(block.len()) } else { Err(io::ErrorKind::Other.into()) }
     }
