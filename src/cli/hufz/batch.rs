@@ -8,11 +8,12 @@ use std::sync::{Mutex, PoisonError, RwLock};
 use std::thread;
 
 use super::args::{Action, Settings};
-use super::job::{self, Allowance, Codec, Outcome, Source};
+use super::job::{self, Codec, Outcome, Source};
 use super::plan::{Target, Task};
 use super::progress::Progress;
 use super::report::Report;
 use crate::cli::common::place::Entry;
+use crate::cli::formats::Limits;
 use crate::cli::sys;
 
 /// A smaller file has too few blocks to keep many threads busy.
@@ -26,17 +27,20 @@ const ADDRESSES_PER_WORKER: u64 = 512 << 20;
 
 /// Runs every task, and reports them in their order.
 pub fn run(tasks: &[Task], settings: &Settings, progress: &Progress, report: &mut Report) {
-    let workers = worker_count(tasks, settings);
+    let limits = settings.coding.limits.clone().within_system();
+    let workers = worker_count(tasks, settings, &limits);
     if workers > 1 {
-        return run_side_by_side(tasks, workers, settings, progress, report);
+        return run_side_by_side(tasks, workers, settings, &limits, progress, report);
     }
-    let mut codec = Codec::new(&settings.coding, Allowance::asked_for(&settings.coding));
+    let mut codec = Codec::new(&settings.coding, limits.clone());
     let mut open_folder = None;
     for task in tasks {
         keep_folder_open(task, &mut open_folder);
         let outcome = match job::open(task) {
             Ok(source) => {
-                codec.allow(Allowance::for_source(&source, settings));
+                // A small file leaves most of the memory that its level asks for untouched.
+                let is_exempt = settings.action == Action::Compress && source.is_small();
+                codec.set_budget(if is_exempt { limits.memory } else { limits.budget });
                 job::run(task, &source, settings, &mut codec, progress)
             }
             Err(outcome) => *outcome,
@@ -45,12 +49,12 @@ pub fn run(tasks: &[Task], settings: &Settings, progress: &Progress, report: &mu
     }
 }
 
-/// Spares the next task in the same folder the way there.
+/// Holds the folder of `task` open, so that the next task in it need not walk there from the root.
 fn keep_folder_open<'a>(task: &'a Task, holder: &mut Option<Entry<'a>>) {
     *holder = task.input.as_ref().and_then(|place| place.reach().ok());
 }
 
-fn worker_count(tasks: &[Task], settings: &Settings) -> usize {
+fn worker_count(tasks: &[Task], settings: &Settings, limits: &Limits) -> usize {
     let order_matters = |task: &Task| match &task.target {
         _ if task.input.is_none() => true,
         Target::Stdout => true,
@@ -63,9 +67,8 @@ fn worker_count(tasks: &[Task], settings: &Settings) -> usize {
     if tasks.len() < 2 || settings.action == Action::Benchmark || tasks.iter().any(order_matters) {
         return 1;
     }
-    let threads =
-        NonZero::new(settings.coding.threads).or_else(|| thread::available_parallelism().ok());
-    let by_memory = Allowance::whole(settings).memory.map(|it| it / Codec::usual_need(settings));
+    let threads = NonZero::new(limits.threads).or_else(|| thread::available_parallelism().ok());
+    let by_memory = limits.budget.map(|it| it / Codec::usual_need(settings));
     let by_addresses = sys::address_space_limit().map(|limit| limit / ADDRESSES_PER_WORKER);
     let workers = threads.map_or(1, NonZero::get).min(tasks.len());
     let workers = workers.min(sys::open_file_limit() / FILES_PER_WORKER) as u64;
@@ -76,13 +79,15 @@ fn run_side_by_side(
     tasks: &[Task],
     workers: usize,
     settings: &Settings,
+    whole: &Limits,
     progress: &Progress,
     report: &mut Report,
 ) {
-    let (whole, next_task) = (Allowance::whole(settings), AtomicUsize::new(0));
-    let codec_with = |allowance| Codec::new(&settings.coding, allowance);
+    let next_task = AtomicUsize::new(0);
+    let codec_with = |limits| Codec::new(&settings.coding, limits);
+    let budget = whole.budget.map(|budget| budget / workers as u64);
     // Small files share the machine, each worker with a codec. A large one takes it all.
-    let share = || Mutex::new(codec_with(whole.share(workers)));
+    let share = || Mutex::new(codec_with(Limits { threads: 1, budget, ..whole.clone() }));
     let machine = RwLock::new(Vec::from_iter((0..workers).map(|_| share())));
     let run_shared = |worker: usize, task, source: &Source| {
         let codecs = machine.read().unwrap_or_else(PoisonError::into_inner);
@@ -92,7 +97,7 @@ fn run_side_by_side(
     let run_alone = |task, source: &Source| {
         let mut codecs = machine.write().unwrap_or_else(PoisonError::into_inner);
         codecs.fill_with(share);
-        job::run(task, source, settings, &mut codec_with(whole), progress)
+        job::run(task, source, settings, &mut codec_with(whole.clone()), progress)
     };
     let finished = Mutex::new(InOrder { report, tasks, next: 0, early: BTreeMap::new() });
     let work_through_tasks = |worker| {

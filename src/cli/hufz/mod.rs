@@ -1,9 +1,7 @@
 //! The program behind both `hufz` and `hufzcat`.
 //!
 //! [`args`] reads the command line, [`plan`] turns it into tasks, [`batch`] spreads them over
-//! threads, [`job`] does one, and [`report`] says how it went. Each may import those before it in
-//! this order: `units`, `progress`, `args`, `plan`, `job`, `report`, `batch`, `run`; and all may
-//! import `cli::common`, `cli::sys` and the library.
+//! threads, [`job`] does one, and [`report`] says how it went.
 
 mod args;
 mod batch;
@@ -13,7 +11,6 @@ mod plan;
 mod progress;
 mod report;
 mod run;
-mod units;
 
 use std::process::ExitCode;
 

@@ -1,9 +1,8 @@
-//! The seam: every call that differs between operating systems is behind it.
+//! The platform layer: every call that differs between operating systems is behind it.
 //!
-//! This file lists what each system must supply, in the [`terms`] that all share. May import
-//! nothing from the rest of the crate.
+//! This file lists what each system must supply, and [`types`] holds what they share.
 
-mod terms;
+mod types;
 #[cfg(unix)]
 mod unix;
 #[cfg(windows)]
@@ -29,4 +28,4 @@ pub use system::streams::{
     wait_until_ready,
 };
 pub use system::terminal::{terminal_obeys_escapes, terminal_width, writer};
-pub use terms::{Access, Direction, FileId, Kind, Links};
+pub use types::{Access, Direction, FileId, Kind, Links};

@@ -3,15 +3,14 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Parser, ValueHint};
+use clap::builder::TypedValueParser;
+use clap::{Arg, Command, CommandFactory, Parser, ValueHint};
 
 use super::habits::Habits;
-use super::values::{Range, parse_window};
+use super::settings::Range;
 use crate::cli::common::program;
 use crate::cli::common::usage::Documentation;
-use crate::cli::hufz::units::parse_size;
-use crate::{InstructionSet, Window};
+use crate::cli::formats::LimitFlags;
 
 const LONG_ABOUT: &str = "\
 Compress or decompress files, fast
@@ -89,24 +88,12 @@ pub struct Flags {
     #[arg(long, overrides_with = "keep")]
     pub rm: bool,
 
-    /// Use N threads; 0, the default, is all cores
-    ///
-    /// Also spelled -p and --processes.
-    #[arg(short = 'T', long, short_alias = 'p', alias = "processes", value_name = "N")]
-    pub threads: Option<usize>,
-
     /// Report on every file
     #[arg(short, long, overrides_with = "quiet")]
     pub verbose: bool,
 
-    /// Find repeats far apart, as in backups: up to SIZE (128M)
-    ///
-    /// For levels 3 to 9. SIZE is from 1M to 2G; a bare number up to 31 is a power of two. Both
-    /// directions take about that much more memory. Decompressing needs no flag up to 512M; beyond
-    /// that, give --memory or the same --long.
-    #[arg(long, value_name = "SIZE", value_parser = parse_window)]
-    #[arg(num_args = 0..=1, require_equals = true)]
-    pub long: Option<Option<Window>>,
+    #[command(flatten)]
+    pub limits: LimitFlags,
 
     /// Write standard gzip, FILE.gz, which anyone can open
     ///
@@ -179,13 +166,6 @@ pub struct Flags {
     #[arg(hide_short_help = true, help_heading = CODING)]
     pub flush_timeout: Option<u64>,
 
-    /// Use no more threads than fit in SIZE bytes, and refuse work that needs more
-    ///
-    /// It holds for decompressing too. Also spelled -M and --memlimit; 0 is no limit.
-    #[arg(long, short_alias = 'M', alias = "memlimit", value_name = "SIZE")]
-    #[arg(value_parser = parse_size, hide_short_help = true, help_heading = CODING)]
-    pub memory: Option<u64>,
-
     /// Decompress only this part of the original
     ///
     /// Sizes take K, M, G and T (powers of 1024). A negative offset counts from the end.
@@ -200,11 +180,6 @@ pub struct Flags {
     #[arg(long, conflicts_with_all = ["list", "reference"])]
     #[arg(hide_short_help = true, help_heading = PARTS)]
     pub recover: bool,
-
-    /// Fail if a file decodes to more than SIZE bytes
-    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
-    #[arg(hide_short_help = true, help_heading = PARTS)]
-    pub max_output: Option<u64>,
 
     /// Print errors only; also spelled --silent
     #[arg(short, long, alias = "silent", hide_short_help = true, help_heading = REPORTS)]
@@ -231,11 +206,6 @@ pub struct Flags {
     ])]
     pub benchmark: bool,
 
-    /// Use this instruction set; all write the same bytes
-    #[arg(long, value_name = "NAME", value_parser = kernel_choice())]
-    #[arg(hide_short_help = true, help_heading = EXPERTS)]
-    pub kernel: Option<KernelChoice>,
-
     /// Use the slow, plain reference coder, which compresses at level 1
     #[arg(long, hide_short_help = true, help_heading = EXPERTS)]
     pub reference: bool,
@@ -252,11 +222,33 @@ fn any_path() -> impl TypedValueParser<Value = PathBuf> {
     clap::builder::OsStringValueParser::new().map(PathBuf::from)
 }
 
-fn kernel_choice() -> impl TypedValueParser<Value = KernelChoice> {
-    let names = InstructionSet::ALL.iter().map(|set| set.name());
-    PossibleValuesParser::new(["auto"].into_iter().chain(names))
-        .map(|name| InstructionSet::ALL.iter().copied().find(|set| set.name() == name))
+/// The parser of [`Flags`], with the limits that all programs share worded for compressing too.
+pub fn command() -> Command {
+    let described = |flag: Arg, help: &'static str, more: &str| {
+        flag.help(help).long_help(format!("{help}\n\n{more}"))
+    };
+    let under = |flag: Arg, heading| flag.hide_short_help(true).help_heading(heading);
+    Flags::command().mut_args(|flag| match flag.get_id().as_str() {
+        "threads" => described(
+            flag.short('T').short_alias('p').alias("processes"),
+            "Use N threads; 0, the default, is all cores",
+            "Also spelled -p and --processes.",
+        ),
+        "long" => described(
+            flag,
+            "Find repeats far apart, as in backups: up to SIZE (128M)",
+            "For levels 3 to 9. SIZE is from 1M to 2G; a bare number up to 31 is a power of two. \
+             Both directions take about that much more memory. Decompressing needs no flag up to \
+             512M; beyond that, give --memory or the same --long.",
+        ),
+        "memory" => described(
+            under(flag.short_alias('M').alias("memlimit"), CODING),
+            "Use no more threads than fit in SIZE bytes, and refuse work that needs more",
+            "It holds for decompressing too, and overrules a container's limit. Also spelled -M \
+             and --memlimit; 0 is no limit.",
+        ),
+        "max_output" => under(flag, PARTS),
+        "kernel" => under(flag, EXPERTS),
+        _ => flag,
+    })
 }
-
-/// `None` is `auto`.
-type KernelChoice = Option<InstructionSet>;

@@ -12,7 +12,7 @@ use clap::parser::ValueSource;
 use clap::{Arg, ArgAction, ArgMatches};
 
 use super::levels;
-use super::usage_error::UsageError;
+use super::settings::UsageError;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "For users of gzip, pigz, xz and zstd")]

@@ -1,31 +1,26 @@
 //! From the words of a command line and the environment to [`Settings`]. Nothing outside this
 //! folder knows the parser.
-//!
-//! May import `units`, `cli::common`, `cli::sys` and the library.
 
-mod environment;
 mod flags;
-mod format;
 mod habits;
 mod levels;
 mod resolve;
 mod settings;
 mod suffix;
-mod usage_error;
-mod values;
 
 use std::ffi::OsString;
 
 use anyhow::{Context, Result};
-use clap::{Arg, ArgAction, Command, CommandFactory, FromArgMatches};
+use clap::{Arg, ArgAction, Command, FromArgMatches};
 
 use crate::cli::common::{digits, usage};
 use flags::Flags;
-pub use format::{Format, not_for_gzip};
 pub use habits::NO_ZLIB;
-pub use settings::{Action, Coding, Destination, Effort, Extent, Settings, Verbosity, is_dash};
-pub use usage_error::UsageError;
-pub use values::{Range, Start};
+pub use resolve::only_for_hufz;
+pub use settings::{
+    Action, Coding, Destination, Effort, Extent, Range, Settings, Start, UsageError, Verbosity,
+    is_dash,
+};
 
 /// What a command line asks for.
 pub enum Request {
@@ -37,7 +32,7 @@ pub enum Request {
 /// The whole command line. The help, the manual and the completions come from here.
 pub fn command() -> Command {
     let version = Arg::new("version").short('V').long("version").action(ArgAction::Version);
-    Flags::command()
+    flags::command()
         .next_help_heading(None)
         .args(levels::flags())
         .arg(version.help("Print the version").hide_short_help(true))

@@ -1,19 +1,20 @@
-//! Resolving the flags against one another.
+//! Resolving the flags against one another, and against the environment.
 
+use std::env;
 use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
-use super::environment;
 use super::flags::Flags;
-use super::format::{Format, not_for_gzip};
+use super::levels;
 use super::settings::{
-    Action, Coding, Destination, Effort, Extent, Inputs, Settings, Verbosity, is_dash,
+    Action, Coding, Destination, Effort, Extent, Inputs, Settings, UsageError, Verbosity, is_dash,
 };
 use super::suffix::Suffix;
-use super::usage_error::UsageError;
+use crate::cli::common::escape::escaped;
+use crate::cli::formats::Format;
 use crate::cli::sys;
-use crate::{Kernel, Level, Window, gzip};
+use crate::{Level, gzip};
 
 pub fn settings(flags: Flags, effort: Option<Effort>) -> Result<Settings> {
     let action = action(&flags);
@@ -35,7 +36,7 @@ pub fn settings(flags: Flags, effort: Option<Effort>) -> Result<Settings> {
         },
         json: flags.json,
         progress: (flags.progress || flags.no_progress).then_some(flags.progress),
-        suffix: Suffix::new(flags.suffix, coding.format)?,
+        suffix: Suffix::new(flags.suffix, coding.format).map_err(UsageError::new)?,
         coding,
         inputs: Inputs {
             names: flags.names.iter().flat_map(|word| sys::expand_wildcards(word)).collect(),
@@ -52,7 +53,7 @@ fn action(flags: &Flags) -> Action {
     } else if flags.list {
         Action::List
     } else if flags.recover {
-        Action::Decompress(Extent::Salvage)
+        Action::Decompress(Extent::Intact)
     } else if let Some(range) = flags.range {
         Action::Decompress(Extent::Range(range))
     } else if flags.decompress || flags.test {
@@ -73,25 +74,23 @@ fn destination(flags: &Flags) -> Destination {
     }
 }
 
-fn format(flags: &Flags) -> Result<Format, UsageError> {
-    let obstacle = match flags {
-        Flags { gzip: false, .. } => return Ok(Format::Hufz),
-        Flags { long: Some(_), .. } => "--long cannot work where repeats reach only 32 KiB back",
-        Flags { range: Some(_), .. } => not_for_gzip::RANGE,
-        Flags { recover: true, .. } => not_for_gzip::RECOVER,
-        Flags { reference: true, .. } => not_for_gzip::REFERENCE,
-        _ => return Ok(Format::Gzip),
-    };
-    Err(UsageError::new(format!("{obstacle}: leave out --gzip")))
+/// Why `action` or `--reference` works on no format but hufz's, if so.
+pub fn only_for_hufz(action: Action, reference: bool) -> Option<&'static str> {
+    match action {
+        Action::Decompress(Extent::Range(_)) => Some("--range needs the index of a hufz archive"),
+        Action::Decompress(Extent::Intact) => {
+            Some("--recover needs the blocks and checksums of a hufz archive")
+        }
+        _ => reference.then_some("--reference knows only hufz's own format"),
+    }
 }
 
-fn window(flags: &Flags, action: Action, effort: Effort) -> Result<Option<Window>, UsageError> {
-    let finds_repeats = matches!(effort, Effort::Level(level) if level.get() >= 3);
-    match flags.long {
-        Some(_) if !finds_repeats && !action.reads_archives() => Err(UsageError::new(
-            "--long needs a level from -3 to -9: the lower ones, and --reference, look for no repeats",
-        )),
-        long => Ok(long.map(Option::unwrap_or_default)),
+fn format(flags: &Flags, action: Action) -> Result<Format, UsageError> {
+    let long = flags.limits.long.map(|_| "--long cannot work where repeats reach only 32 KiB back");
+    match long.or(only_for_hufz(action, flags.reference)) {
+        _ if !flags.gzip => Ok(Format::HUFZ),
+        Some(obstacle) => Err(UsageError::new(format!("{obstacle}: leave out --gzip"))),
+        None => Ok(Format::GZIP),
     }
 }
 
@@ -102,24 +101,42 @@ fn coding(flags: &Flags, action: Action, effort: Option<Effort>) -> Result<Codin
         Some(effort) => effort,
         // A bad variable must not keep anyone from their data.
         None if action.reads_archives() => Effort::Level(usual),
-        None => Effort::Level(environment::level()?.unwrap_or(usual)),
+        None => Effort::Level(
+            variable("HUFZ_LEVEL", "a level from 1 to 9")?.map_or(usual, levels::nearest),
+        ),
     };
-    let threads = match flags.threads {
-        _ if flags.habits.single_thread => 1,
-        Some(threads) => threads,
-        None => environment::threads()?.unwrap_or(flags.benchmark.into()),
-    };
+    let mut limits = flags.limits.limits()?;
+    if flags.habits.single_thread {
+        limits.threads = 1;
+    } else if flags.limits.threads.is_none() {
+        let threads = variable("HUFZ_THREADS", "a number of threads, or 0 for all cores")?;
+        limits.threads = threads.unwrap_or(flags.benchmark.into());
+    }
+    let format = format(flags, action)?;
+    let finds_repeats = matches!(effort, Effort::Level(level) if level.get() >= 3);
+    ensure!(
+        limits.window.is_none() || finds_repeats || action.reads_archives(),
+        UsageError::new(
+            "--long needs a level from -3 to -9: the lower ones, and --reference, look for no repeats"
+        )
+    );
     Ok(Coding {
-        format: format(flags)?,
+        format,
         effort,
-        window: window(flags, action, effort)?,
         records: !flags.no_records,
         rsyncable: flags.rsyncable,
         flush_timeout: flags.flush_timeout.filter(|&it| it > 0).map(Duration::from_millis),
-        kernel: flags.kernel.flatten().map_or_else(|| Ok(Kernel::default()), Kernel::new)?,
         reference: flags.reference,
-        threads,
-        memory: flags.memory.filter(|&bytes| bytes > 0),
-        max_output: flags.max_output,
+        limits,
     })
+}
+
+/// A default from the environment, where an empty variable counts as unset. There are only the level
+/// and the threads, so no variable can make hufz remove or replace a file.
+fn variable(name: &str, expected: &str) -> Result<Option<usize>, UsageError> {
+    let Some(value) = env::var_os(name).filter(|value| !value.is_empty()) else { return Ok(None) };
+    match value.to_str().and_then(|text| text.trim().parse().ok()) {
+        None => Err(UsageError::new(format!("{name} is '{}'; give {expected}", escaped(&value)))),
+        number => Ok(number),
+    }
 }

@@ -1,12 +1,24 @@
 //! What the command line asks for, with its flags resolved against one another.
 
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
 use std::time::Duration;
 
-use super::format::Format;
 use super::suffix::Suffix;
-use super::values::Range;
-use crate::{Kernel, Level, Window};
+use crate::Level;
+use crate::cli::common::units::parse_size;
+use crate::cli::formats::{Format, Limits};
+
+/// A command line that makes no sense: nothing is done.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct UsageError(String);
+
+impl UsageError {
+    pub fn new(problem: impl Into<String>) -> Self {
+        Self(problem.into())
+    }
+}
 
 /// What is done to each input.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,8 +41,42 @@ impl Action {
 pub enum Extent {
     Whole,
     Range(Range),
-    /// Whatever is intact.
-    Salvage,
+    /// What `--recover` can save.
+    Intact,
+}
+
+/// The value of `--range`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Range {
+    pub start: Start,
+    /// `u64::MAX` reaches any end.
+    pub length: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Start {
+    At(u64),
+    BeforeEnd(u64),
+}
+
+impl FromStr for Range {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (offset, length) = match text.split_once(':') {
+            Some((offset, length)) => (offset, parse_size(length)?),
+            None => (text, u64::MAX),
+        };
+        let start = match offset.strip_prefix('-') {
+            Some(distance) => Start::BeforeEnd(parse_size(distance)?),
+            None => Start::At(parse_size(offset)?),
+        };
+        Ok(Self { start, length })
+    }
+}
+
+impl Range {
+    pub const WHOLE: Self = Self { start: Start::At(0), length: u64::MAX };
 }
 
 /// Where the data goes.
@@ -69,21 +115,15 @@ pub enum Effort {
 
 /// How the library is set up.
 pub struct Coding {
-    /// What is written. What is read has the format that it is found to have.
+    /// What is written: hufz or gzip. What is read has the format that it is found to have.
     pub format: Format,
     pub effort: Effort,
-    /// How far back `--long` looks, or allows an archive to.
-    pub window: Option<Window>,
     pub records: bool,
     pub rsyncable: bool,
     pub flush_timeout: Option<Duration>,
-    pub kernel: Kernel,
     pub reference: bool,
-    /// 0 is all cores.
-    pub threads: usize,
-    /// The bound that `--memory` sets.
-    pub memory: Option<u64>,
-    pub max_output: Option<u64>,
+    /// They hold for compressing too, where the window is how far back `--long` looks.
+    pub limits: Limits,
 }
 
 pub struct Settings {
@@ -111,7 +151,7 @@ pub struct Settings {
 
 impl Settings {
     pub fn recovers(&self) -> bool {
-        self.action == Action::Decompress(Extent::Salvage)
+        self.action == Action::Decompress(Extent::Intact)
     }
 
     /// Whether to wait until an output is on disk.

@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 
 use super::codec::Codec;
 use super::outcome::{Detail, Outcome, Sizes};
-use crate::cli::hufz::args::Format;
+use crate::cli::formats::Format;
 use crate::{Compressor, Error};
 
 /// Only so much of a file is loaded.
@@ -28,11 +28,11 @@ pub fn measure(input: impl Read, format: Format, codec: &mut Codec) -> Result<Ou
     let mut restored = with_room(original.len())?;
     let compressing = fastest_round(|| {
         archive.clear();
-        codec.encode(&original[..], &mut archive)
+        Ok(codec.encode(&original[..], &mut archive)?)
     })?;
     let decompressing = fastest_round(|| {
         restored.clear();
-        codec.decode(format, &archive[..], &mut restored)
+        codec.decode(format, &archive[..], &mut restored).map_err(|it| codec.explain(format, &it))
     })?;
     ensure!(restored == original, "the round trip changed the data");
 
@@ -52,7 +52,7 @@ fn with_room(len: usize) -> Result<Vec<u8>, Error> {
 }
 
 /// Noise only ever adds time, so the fastest round is the truest. The first one warms the buffers.
-fn fastest_round(mut round: impl FnMut() -> Result<Sizes, Error>) -> Result<Duration, Error> {
+fn fastest_round<T>(mut round: impl FnMut() -> Result<T>) -> Result<Duration> {
     round()?;
     let began = Instant::now();
     let mut fastest = Duration::MAX;

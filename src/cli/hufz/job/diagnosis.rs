@@ -1,104 +1,78 @@
-//! The library's errors in the program's words, each with the way out.
+//! Failures in the program's words, each with the way out.
 
-use crate::Error;
 use anyhow::anyhow;
 
 use super::outcome::Shortage;
+use crate::Error;
 use crate::cli::common::escape::escaped;
-use crate::cli::common::formats;
-use crate::cli::hufz::args::{Effort, Format, Settings};
+use crate::cli::formats::{Failure, Format};
+use crate::cli::hufz::args::{Effort, Settings};
 use crate::cli::hufz::plan::{Target, Task};
-use crate::cli::hufz::units::{size, size_to_type};
 
 const RECOVER: &str = "hufz -d --recover saves what is intact";
 
-/// Explains `error`, met in an input that begins with `head`.
+/// Explains `failure`, met in an input that begins with `head` and was taken to be in `format`.
 pub fn explain(
-    error: Error,
+    failure: &Failure,
     head: &[u8],
     format: Format,
     task: &Task,
     settings: &Settings,
 ) -> anyhow::Error {
-    match error {
-        Error::Write(cause) => match cause.downcast::<Error>() {
-            Ok(ours) => explain(ours, head, format, task, settings),
-            Err(cause) => match (&task.target, task.target.path()) {
-                (_, Some(path)) => anyhow!("cannot write {}: {cause}", escaped(path)),
-                (Target::Stdout, _) => anyhow!("cannot write to stdout: {cause}"),
-                _ => anyhow!("cannot write: {cause}"),
-            },
+    let cause = format.explain(failure, &settings.coding.limits);
+    let is_ours = format == Format::HUFZ;
+    match failure {
+        Failure::Library(Error::Write(cause)) => match (&task.target, task.target.path()) {
+            (_, Some(path)) => anyhow!("cannot write {}: {cause}", escaped(path)),
+            (Target::Stdout, _) => anyhow!("cannot write to stdout: {cause}"),
+            _ => anyhow!("cannot write: {cause}"),
         },
-        Error::NotGzip if head.is_empty() => anyhow!("is empty: not in gzip format"),
-        Error::NotGzip => other_format(head, "gzip").unwrap_or_else(|| error.into()),
-        Error::Truncated { .. } | Error::Corrupt { .. } | Error::TrailingBytes { .. }
-            if format == Format::Gzip =>
-        {
-            anyhow!("is in gzip format, but not intact: {error}")
-        }
-        Error::NotAnArchive => other_format(head, "a hufz archive").unwrap_or_else(|| {
-            if head.is_empty() {
-                anyhow!("is empty: not a hufz archive, which has a header at offset 0")
-            } else if settings.suffix.is_compressed(task.name()) && !settings.recovers() {
-                anyhow!("{error}; if it is a damaged one, {RECOVER}")
+        Failure::WrongFormat if head.is_empty() => anyhow!("is empty: {cause}"),
+        Failure::WrongFormat => unreadable(head).unwrap_or_else(|| {
+            if is_ours && settings.suffix.is_compressed(task.name()) && !settings.recovers() {
+                anyhow!("{cause}; if it is a damaged one, {RECOVER}")
             } else {
-                error.into()
+                anyhow!(cause)
             }
         }),
-        Error::Truncated { .. } => anyhow!("{error}, unfinished or cut short; {RECOVER}"),
-        Error::Corrupt { .. } | Error::TrailingBytes { .. } => {
-            anyhow!("{error}; {RECOVER}")
+        Failure::Library(Error::Truncated { .. }) if is_ours => {
+            anyhow!("{cause}, unfinished or cut short; {RECOVER}")
         }
-        Error::OutputLimit { limit } => {
-            anyhow!("the output would exceed {limit} bytes, the limit set by --max-output")
+        Failure::Library(Error::Corrupt { .. } | Error::TrailingBytes { .. }) if is_ours => {
+            anyhow!("{cause}; {RECOVER}")
         }
-        Error::GapTooLarge { .. } => anyhow!("{error}; set --max-output to allow that many zeros"),
-        Error::MemoryLimit { needed, limit } if Some(limit) == settings.coding.memory => {
-            let enough = size_to_type(needed);
-            shortage(
-                needed,
-                &format!("over the limit; allow that with --memory={enough}"),
-                settings,
-            )
+        Failure::Library(Error::GapTooLarge { .. }) => {
+            anyhow!("{cause}; set --max-output to allow that many zeros")
         }
-        Error::MemoryLimit { needed, limit } => {
-            shortage(needed, &format!("but the system leaves {}", size(limit)), settings)
-        }
-        Error::WindowLimit { window, needed, .. } => {
-            let (window, enough) = (size_to_type(window), size_to_type(needed));
-            let needed = size(needed);
-            anyhow!(
-                "was made with --long={window}, and needs {needed} of memory; allow that with --memory={enough}"
-            )
-        }
-        Error::OutOfMemory { needed } => shortage(needed, "more than the system grants", settings),
-        _ => error.into(),
+        _ if failure.is_shortage() => Shortage(cause + way_to_need_less(settings)).into(),
+        _ => anyhow!(cause),
     }
 }
 
-fn shortage(needed: u64, obstacle: &str, settings: &Settings) -> anyhow::Error {
-    let hint = match settings.coding.window {
+fn way_to_need_less(settings: &Settings) -> &'static str {
+    match settings.coding.limits.window {
         _ if settings.action.reads_archives() => "",
         Some(_) => "; a smaller --long=SIZE needs less",
         None if settings.coding.effort == Effort::HuffmanOnly => "",
         None => "; lower levels need less",
-    };
-    Shortage(format!("needs {} of memory, {obstacle}{hint}", size(needed))).into()
+    }
 }
 
 /// The complaint about an input whose name gives none for its output.
 pub fn nameless(head: &[u8], settings: &Settings) -> anyhow::Error {
     const WAY_OUT: &str = "name the output with -o, or use -c";
-    if Format::of(head) == Some(Format::Gzip) {
-        return anyhow!("is in gzip format, but is not named NAME.gz; {WAY_OUT}");
-    }
-    let suffix = escaped(settings.suffix.as_os_str());
-    other_format(head, "a hufz archive")
-        .unwrap_or_else(|| anyhow!("is not named NAME{suffix}; {WAY_OUT}"))
+    unreadable(head).unwrap_or_else(|| match Format::of(head) {
+        Some(format) if format != Format::HUFZ && format.is_readable() => {
+            let (suffix, _) = format.suffixes()[0];
+            anyhow!("is in {format} format, but is not named NAME{suffix}; {WAY_OUT}")
+        }
+        _ => anyhow!("is not named NAME{}; {WAY_OUT}", escaped(settings.suffix.as_os_str())),
+    })
 }
 
-/// The complaint about an input that begins like another compressor's file, if it does.
-fn other_format(head: &[u8], expected: &str) -> Option<anyhow::Error> {
-    let (format, command) = formats::recognise(head)?;
-    Some(anyhow!("is in {format} format, not {expected}; try {command}"))
+/// The complaint about an input that begins like a format that hufz cannot read, if it does.
+fn unreadable(head: &[u8]) -> Option<anyhow::Error> {
+    let format = Format::of(head).filter(|format| !format.is_readable())?;
+    let way_out = format.unpacker().map(|command| format!("; try {command}")).unwrap_or_default();
+    Some(anyhow!("is in {format} format, not a hufz archive{way_out}"))
 }

@@ -1,7 +1,9 @@
 //! How one task went.
 
-use crate::{Recovery, Summary, Window, gzip};
 use anyhow::Error;
+
+use crate::cli::formats::{Format, Totals};
+use crate::{Recovery, Summary, Window, gzip};
 
 #[derive(Default)]
 pub struct Outcome {
@@ -16,6 +18,12 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// The listing of a file in another format, whose members count as blocks.
+    pub fn of_members(format: Format, totals: Totals) -> Self {
+        let detail = Detail::Listing { kinds: vec![(format.name(), totals.members)], window: None };
+        Self { sizes: Some(totals.into()), detail, ..Self::default() }
+    }
+
     pub fn lacked_memory(&self) -> bool {
         self.error.as_ref().is_some_and(Error::is::<Shortage>)
     }
@@ -26,14 +34,6 @@ impl From<Summary> for Outcome {
     fn from(summary: Summary) -> Self {
         let kinds = summary.blocks.iter().map(|(kind, &count)| (kind.name(), count));
         let detail = Detail::Listing { kinds: kinds.collect(), window: summary.window };
-        Self { sizes: Some(summary.into()), detail, ..Self::default() }
-    }
-}
-
-/// A listing, in which members count as blocks.
-impl From<gzip::Summary> for Outcome {
-    fn from(summary: gzip::Summary) -> Self {
-        let detail = Detail::Listing { kinds: vec![("gzip", summary.members)], window: None };
         Self { sizes: Some(summary.into()), detail, ..Self::default() }
     }
 }
@@ -65,6 +65,12 @@ impl From<Summary> for Sizes {
 impl From<gzip::Summary> for Sizes {
     fn from(summary: gzip::Summary) -> Self {
         Self { compressed: summary.compressed_bytes, original: summary.original_bytes }
+    }
+}
+
+impl From<Totals> for Sizes {
+    fn from(totals: Totals) -> Self {
+        Self { compressed: totals.compressed, original: totals.original }
     }
 }
 

@@ -1,6 +1,6 @@
 //! The steps of one task, in their order.
 
-use std::io::{IsTerminal, Write};
+use std::io::{self, IsTerminal, Write};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
@@ -10,11 +10,12 @@ use super::output::{Ending, Output};
 use super::reader::Reader;
 use super::source::Source;
 use super::{benchmark, diagnosis, verify};
+use crate::Error;
 use crate::cli::common::place::Place;
-use crate::cli::hufz::args::{Action, Extent, Format, NO_ZLIB, Range, Settings, not_for_gzip};
+use crate::cli::formats::{Failure, Format, HEAD_LEN};
+use crate::cli::hufz::args::{Action, Extent, NO_ZLIB, Range, Settings, only_for_hufz};
 use crate::cli::hufz::plan::{Target, Task};
 use crate::cli::hufz::progress::Progress;
-use crate::{Error, SIGNATURE_LEN, gzip};
 
 /// Opens the input of `task`, or says how the task ends without it.
 pub fn open(task: &Task) -> Result<Source<'_>, Box<Outcome>> {
@@ -93,14 +94,15 @@ impl Job<'_, '_> {
         }
         let rereads = self.settings.verify && self.task.target.path().is_some();
         ensure!(is_file || !rereads, "--verify cannot read an archive from a pipe twice");
-        self.head = self.reader.peek(SIGNATURE_LEN).map_err(Error::Read)?;
+        self.head = self.reader.peek(HEAD_LEN).map_err(Error::Read)?;
+        let found = Format::of(&self.head).filter(|format| format.is_readable());
         self.format =
-            Format::of(&self.head).unwrap_or(self.settings.suffix.format_of(self.task.name()));
+            found.or(self.settings.suffix.format_of(self.task.name())).unwrap_or(self.format);
         if matches!(self.task.target, Target::Nameless) {
             return Err(diagnosis::nameless(&self.head, self.settings));
         }
-        if Format::of(&self.head) == Some(Format::Gzip) && !self.passes_through() {
-            self.admit_gzip()?;
+        if found.is_some_and(|format| format != Format::HUFZ) && !self.passes_through() {
+            self.admit_other_format()?;
         }
         Ok(())
     }
@@ -116,27 +118,27 @@ impl Job<'_, '_> {
         Ok(())
     }
 
-    fn admit_gzip(&self) -> Result<()> {
+    fn admit_other_format(&self) -> Result<()> {
         let Settings { action, coding, .. } = self.settings;
         let was_found = self.task.input.as_ref().is_some_and(Place::was_found);
-        let obstacle = match action {
-            _ if was_found && coding.format != Format::Gzip => "-r reads that only with --gzip",
-            _ if coding.reference => not_for_gzip::REFERENCE,
-            Action::Decompress(Extent::Range(_)) => not_for_gzip::RANGE,
-            Action::Decompress(Extent::Salvage) => not_for_gzip::RECOVER,
-            _ => return Ok(()),
+        let obstacle = match only_for_hufz(*action, coding.reference) {
+            _ if was_found && coding.format != self.format => "-r reads that only with --gzip",
+            Some(obstacle) => obstacle,
+            None => return Ok(()),
         };
-        bail!("is in gzip format; {obstacle}")
+        bail!("is in {} format; {obstacle}", self.format)
     }
 
     fn list(&mut self) -> Result<()> {
-        let reader = &mut self.reader;
-        let listed = match self.format {
-            Format::Gzip => gzip::list(reader).map(Outcome::from),
-            Format::Hufz if reader.is_seekable() => crate::list(reader).map(Outcome::from),
-            Format::Hufz => crate::list_stream(reader).map(Outcome::from),
+        let (reader, format) = (&mut self.reader, self.format);
+        let listed = if format != Format::HUFZ {
+            self.codec.decode(format, reader, io::sink()).map(|it| Outcome::of_members(format, it))
+        } else if reader.is_seekable() {
+            crate::list(reader).map(Outcome::from).map_err(Failure::from)
+        } else {
+            crate::list_stream(reader).map(Outcome::from).map_err(Failure::from)
         };
-        self.outcome = listed.map_err(|error| self.explain(error))?;
+        self.outcome = listed.map_err(|failure| self.explain(failure))?;
         Ok(())
     }
 
@@ -148,7 +150,7 @@ impl Job<'_, '_> {
 
         let mut writer = output.writer(settings.action.reads_archives() && settings.sparse);
         let coded = self.code(&mut *writer);
-        let flushed = writer.flush().map_err(Error::Write);
+        let flushed = writer.flush().map_err(|error| Error::Write(error).into());
         drop(writer);
         let sizes = coded.and_then(|sizes| flushed.and(Ok(sizes)));
         let sizes = sizes.map_err(|error| self.explain(error))?;
@@ -200,22 +202,24 @@ impl Job<'_, '_> {
         Ok(())
     }
 
-    fn code(&mut self, out: &mut (dyn Write + Send)) -> Result<Sizes, Error> {
+    fn code(&mut self, out: &mut (dyn Write + Send)) -> Result<Sizes, Failure> {
         let passes_through = self.passes_through();
         let (codec, reader) = (&mut *self.codec, &mut self.reader);
         let Action::Decompress(extent) = self.settings.action else {
-            return codec.compress(reader, out);
+            return Ok(codec.compress(reader, out)?);
         };
         match extent {
-            Extent::Whole if passes_through => codec.pass_through(reader, out, Range::WHOLE, false),
+            Extent::Whole if passes_through => {
+                Ok(codec.pass_through(reader, out, Range::WHOLE, false)?)
+            }
             Extent::Whole => codec.decompress(self.format, reader, out),
             Extent::Range(range) if passes_through => {
                 // The small files of /proc and /sys state sizes that are not theirs.
                 let seek = reader.is_seekable() && !self.source.is_small();
-                codec.pass_through(reader, out, range, seek)
+                Ok(codec.pass_through(reader, out, range, seek)?)
             }
-            Extent::Range(range) => codec.decompress_range(reader, out, range),
-            Extent::Salvage => {
+            Extent::Range(range) => Ok(codec.decompress_range(reader, out, range)?),
+            Extent::Intact => {
                 let recovery = codec.recover(reader, out)?;
                 let sizes = Sizes {
                     compressed: recovery.compressed_bytes,
@@ -231,7 +235,7 @@ impl Job<'_, '_> {
     /// So is gzip, unless `--gzip` is given.
     fn passes_through(&self) -> bool {
         let Settings { force, coding, suffix, .. } = self.settings;
-        let is_decoded = |format| format == Format::Hufz || format == coding.format;
+        let is_decoded = |format| format == Format::HUFZ || format == coding.format;
         *force
             && matches!(self.task.target, Target::Stdout)
             && !Format::of(&self.head).is_some_and(is_decoded)
@@ -246,7 +250,7 @@ impl Job<'_, '_> {
         }
         let note = match settings.action {
             Action::Decompress(Extent::Range(_)) => "kept: --range writes only a part",
-            Action::Decompress(Extent::Salvage) => "kept: --recover never removes an archive",
+            Action::Decompress(Extent::Intact) => "kept: --recover never removes an archive",
             _ if settings.force => return true,
             _ if source.is_link() => "kept: it is a symbolic link; -f removes it",
             _ if source.status().has_several_names() => {
@@ -258,7 +262,7 @@ impl Job<'_, '_> {
         false
     }
 
-    fn explain(&self, error: Error) -> anyhow::Error {
-        diagnosis::explain(error, &self.head, self.format, self.task, self.settings)
+    fn explain(&self, failure: impl Into<Failure>) -> anyhow::Error {
+        diagnosis::explain(&failure.into(), &self.head, self.format, self.task, self.settings)
     }
 }

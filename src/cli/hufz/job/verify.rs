@@ -3,13 +3,14 @@
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Seek, Write};
 
-use crate::Error;
 use anyhow::{Context, Result, anyhow, ensure};
 
 use super::codec::Codec;
 use super::fingerprint::Fingerprint;
 use super::source::Source;
-use crate::cli::hufz::args::{Action, Format};
+use crate::Error;
+use crate::cli::formats::{Failure, Format};
+use crate::cli::hufz::args::Action;
 
 const MISMATCH: &str = "the output differs from the input";
 
@@ -26,7 +27,7 @@ pub fn check(
     output.rewind()?;
     if let Some(expected) = piped {
         let mut decoded = Fingerprint::new();
-        codec.decode(format, output, &mut decoded)?;
+        codec.decode(format, output, &mut decoded).map_err(|it| codec.explain(format, &it))?;
         ensure!(decoded.value() == expected.value(), MISMATCH);
         return Ok(());
     }
@@ -34,8 +35,8 @@ pub fn check(
     let (archive, mut original) =
         if action == Action::Compress { (output, input) } else { (input, output) };
     match codec.decode(format, archive, Comparison { original, expected: Vec::new() }) {
-        Err(Error::Write(cause)) => return Err(anyhow!(cause)),
-        decoded => decoded?,
+        Err(Failure::Library(Error::Write(cause))) => return Err(anyhow!(cause)),
+        decoded => decoded.map_err(|it| codec.explain(format, &it))?,
     };
     ensure!(original.read(&mut [0])? == 0, MISMATCH);
     Ok(())

@@ -1,8 +1,6 @@
 //! Turning names, lists and folders into tasks, each with one input and one output.
 //!
 //! The plan is complete before any file is written, so a run never meets its own outputs.
-//!
-//! May import `args`, `cli::common` and `cli::sys`.
 
 mod name_list;
 mod planner;

@@ -92,8 +92,12 @@ impl<'a> Planner<'a> {
 
     /// Whether `-r` takes a file of this name.
     fn is_wanted(&self, path: &Path) -> bool {
-        let Settings { action, suffix, .. } = self.settings;
-        if action.reads_archives() { suffix.marks(path) } else { !suffix.is_compressed(path) }
+        let Settings { action, suffix, coding, .. } = self.settings;
+        if action.reads_archives() {
+            suffix.format_of(path) == Some(coding.format)
+        } else {
+            !suffix.is_compressed(path)
+        }
     }
 
     /// Mirrors `folder` under `--output-dir`, and says whether the walk goes into it.

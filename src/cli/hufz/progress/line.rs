@@ -1,6 +1,6 @@
 //! The text of one progress report. It uses no colour.
 
-use crate::cli::hufz::units::size;
+use crate::cli::common::units::size;
 
 const SHORTEST_BAR: usize = 10;
 

@@ -2,8 +2,6 @@
 //!
 //! It is drawn by hand because indicatif links the maths library. Loading that takes 0.1 ms at
 //! every start, which is nearly a tenth of the time for a small file.
-//!
-//! May import `units`, `cli::common` and `cli::sys`.
 
 mod line;
 

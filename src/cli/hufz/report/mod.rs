@@ -1,6 +1,4 @@
 //! Telling the user how each task went: messages, summaries, tables and JSON.
-//!
-//! May import `job`, and what `job` may.
 
 mod json;
 mod presentation;
@@ -15,10 +13,10 @@ use super::args::{Action, Destination, Settings, Verbosity};
 use super::job::{Detail, Outcome, Sizes};
 use super::plan::Task;
 use super::progress::Progress;
-use super::units::{counted, ratio, size};
 use crate::cli::common::escape::escaped;
 use crate::cli::common::program;
 use crate::cli::common::streams::{self, Stdout};
+use crate::cli::common::units::{counted, ratio, size};
 pub use presentation::{Presentation, warn_of_hidden_output};
 use table::Table;
 

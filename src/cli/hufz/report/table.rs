@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use crate::Window;
+use crate::cli::common::units::{ratio, size_to_type};
 use crate::cli::hufz::args::{Action, Settings, Verbosity};
 use crate::cli::hufz::job::{Detail, Sizes};
-use crate::cli::hufz::units::{ratio, size_to_type};
 
 pub struct Table {
     columns: ExtraColumns,

@@ -9,7 +9,7 @@ use rustix::io::Errno;
 
 use super::folder::Folder;
 use super::{access, extras, streams};
-use crate::cli::sys::terms::{Access, Links};
+use crate::cli::sys::types::{Access, Links};
 
 fn creation_mode(access: Access) -> Mode {
     Mode::from_raw_mode(match access {

@@ -12,7 +12,7 @@ use rustix::fs::{self, AtFlags, CWD, Dir, FileType, Mode, OFlags};
 use rustix::io::{Errno, retry_on_intr};
 
 use super::status::{Status, kind_of};
-use crate::cli::sys::terms::{Kind, Links};
+use crate::cli::sys::types::{Kind, Links};
 
 /// The pause between attempts to open a file on which another process holds a lease.
 const LEASE_PATIENCE: Duration = Duration::from_millis(10);

@@ -1,6 +1,4 @@
-//! The seam's Unix side.
-//!
-//! May import `sys::terms`.
+//! The platform layer on Unix.
 
 pub mod access;
 mod changes;

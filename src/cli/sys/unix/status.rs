@@ -5,7 +5,7 @@ use std::io;
 
 use rustix::fs::{FileType, Stat};
 
-use crate::cli::sys::terms::{FileId, Kind};
+use crate::cli::sys::types::{FileId, Kind};
 
 /// A file's metadata. Unlike the standard library's, it can be had by a name in an open folder.
 #[derive(Clone, Copy)]

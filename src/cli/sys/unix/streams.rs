@@ -12,7 +12,7 @@ use rustix::io::Errno;
 
 pub use super::extras::enlarge_pipe;
 use super::extras::was_closed_at_start;
-use crate::cli::sys::terms::Direction;
+use crate::cli::sys::types::Direction;
 
 /// Whether [`wait_until_ready`] wakes as soon as a blocked read would. On macOS, `poll` never
 /// reports the end of a named FIFO.

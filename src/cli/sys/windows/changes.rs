@@ -13,7 +13,7 @@ use windows_sys::Win32::Storage::FileSystem::{FILE_FLAG_BACKUP_SEMANTICS, FILE_S
 use super::calls;
 use super::folder::Folder;
 use super::names::verbatim;
-use crate::cli::sys::terms::Access;
+use crate::cli::sys::types::Access;
 
 impl Folder {
     /// Creates `name`, which must be free, for writing and reading back. While it is open, nobody

@@ -17,7 +17,7 @@ use windows_sys::Win32::Storage::FileSystem::{
 
 use super::names::{has_wildcards, is_stream, verbatim};
 use super::status::Status;
-use crate::cli::sys::terms::{Kind, Links};
+use crate::cli::sys::types::{Kind, Links};
 
 /// A folder that stays the same while this exists.
 pub struct Folder(Option<Arc<Pinned>>);

@@ -1,6 +1,4 @@
-//! The seam's Windows side. `docs/limits.md` lists what it does without.
-//!
-//! May import `sys::terms`.
+//! The platform layer on Windows. `docs/limits.md` lists what it does without.
 
 pub mod access;
 mod calls;

@@ -10,7 +10,7 @@ use windows_sys::Win32::Storage::FileSystem::{
 };
 
 use super::calls;
-use crate::cli::sys::terms::{FileId, Kind};
+use crate::cli::sys::types::{FileId, Kind};
 
 /// A file's metadata. The standard library's lacks the identity and the number of names.
 #[derive(Clone, Copy)]

@@ -9,7 +9,7 @@ use std::{io, thread};
 
 use super::calls;
 pub use super::calls::close;
-use crate::cli::sys::terms::Direction;
+use crate::cli::sys::types::Direction;
 
 /// Nothing signals that a pipe has data, so [`wait_until_ready`] has to look again and again.
 pub const POLL_IS_EXACT: bool = false;

@@ -1,6 +1,4 @@
 //! Opening the place where one task's data goes, and refusing the places that would cost data.
-//!
-//! May import `job::source`, `job::pipe`, and what `job` may.
 
 mod sparse;
 mod temporary;

@@ -3,8 +3,8 @@
 use std::fs::File;
 use std::io::{self, Seek, SeekFrom, Write};
 
-/// Zeros become a hole in aligned pieces of this size, a multiple of file systems' blocks.
-const PIECE: usize = 32 << 10;
+/// Zeros become a hole in aligned chunks of this size, a multiple of file systems' blocks.
+const CHUNK: usize = 32 << 10;
 
 /// Appends to a regular file that is positioned at its end, seeking over zeros.
 /// The file has its full length only after a flush.
@@ -31,12 +31,12 @@ impl<'a> Sparse<'a> {
 }
 
 impl Write for Sparse<'_> {
-    /// Takes one run of pieces: all of them zeros, or none.
+    /// Takes a series of chunks: all of them zeros, or none.
     fn write(&mut self, data: &[u8]) -> io::Result<usize> {
-        let to_boundary = PIECE - (self.end % PIECE as u64) as usize;
+        let to_boundary = CHUNK - (self.end % CHUNK as u64) as usize;
         let (first, rest) = data.split_at(to_boundary.min(data.len()));
         let zeros = is_zero(first);
-        let alike = rest.chunks(PIECE).take_while(|piece| is_zero(piece) == zeros);
+        let alike = rest.chunks(CHUNK).take_while(|chunk| is_zero(chunk) == zeros);
         let mut len = first.len() + alike.map(<[u8]>::len).sum::<usize>();
         if zeros {
             self.in_hole |= len > 0;
@@ -56,7 +56,7 @@ impl Write for Sparse<'_> {
     }
 }
 
-/// Ordinary data costs one cache line a piece; the inner loop has no branch, so it vectorises.
+/// Ordinary data costs one cache line a chunk; the inner loop has no branch, so it vectorises.
 fn is_zero(bytes: &[u8]) -> bool {
     bytes.chunks(64).all(|line| line.iter().fold(0, |any, byte| any | byte) == 0)
 }

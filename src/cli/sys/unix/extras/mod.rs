@@ -1,6 +1,4 @@
 //! What only Linux offers, or the way to do without.
-//!
-//! May import nothing from the crate.
 
 #[cfg(target_os = "linux")]
 mod linux;

@@ -39,15 +39,15 @@ pub fn copy_skipping(
     }
 }
 
-/// Unlike [`io::copy`], it says which side failed, and writes each piece as soon as it has it.
+/// Unlike [`io::copy`], it says which side failed, and writes each chunk as soon as it has it.
 fn copy(mut reader: impl BufRead, mut writer: impl Write) -> Result<(), Error> {
     loop {
-        let piece = reader.fill_buf()?;
-        let len = piece.len();
+        let chunk = reader.fill_buf()?;
+        let len = chunk.len();
         if len == 0 {
             return Ok(());
         }
-        writer.write_all(piece).map_err(Error::Write)?;
+        writer.write_all(chunk).map_err(Error::Write)?;
         reader.consume(len);
     }
 }
@@ -59,12 +59,12 @@ fn tail(mut reader: impl BufRead, len: u64) -> io::Result<VecDeque<u8>> {
     let room = len.min(TAIL_LIMIT);
     kept.try_reserve_exact(room).map_err(|_| Error::OutOfMemory { needed: room as u64 })?;
     loop {
-        let piece = reader.fill_buf()?;
-        let piece_len = piece.len();
-        if piece_len == 0 {
+        let chunk = reader.fill_buf()?;
+        let chunk_len = chunk.len();
+        if chunk_len == 0 {
             return Ok(kept);
         }
-        let wanted = &piece[piece_len.saturating_sub(len)..];
+        let wanted = &chunk[chunk_len.saturating_sub(len)..];
         kept.drain(..(kept.len() + wanted.len()).saturating_sub(len));
         if kept.len() + wanted.len() > TAIL_LIMIT {
             let limit = TAIL_LIMIT >> 20;
@@ -73,6 +73,6 @@ fn tail(mut reader: impl BufRead, len: u64) -> io::Result<VecDeque<u8>> {
             return Err(io::Error::other(message));
         }
         kept.extend(wanted);
-        reader.consume(piece_len);
+        reader.consume(chunk_len);
     }
 }

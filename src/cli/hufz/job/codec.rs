@@ -1,0 +1,248 @@
+//! The library's coders, set up as the command line asks and kept from file to file.
+
+use std::io::{self, BufReader, Read, Seek, Write};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::outcome::Sizes;
+use super::range;
+use super::reader::Reader;
+use crate::cli::formats::{Decoders, Failure, Format, Limits, Metered, Totals};
+use crate::cli::hufz::args::{Coding, Effort, Range, Settings, Start};
+use crate::{
+    CompressOptions, Compressor, Decoder, Error, Level, Recovery, SeekableDecoder, gzip, reference,
+};
+
+/// The buffer for copying a file that is no archive.
+const PLAIN_BUFFER: usize = 256 << 10;
+
+/// What one thread needs to decode the largest blocks.
+const DECODING_NEED: u64 = 48 << 20;
+
+pub struct Codec<'a> {
+    coding: &'a Coding,
+    limits: Limits,
+    encoder: Encoder,
+    decoders: Decoders,
+    failed: Arc<AtomicBool>,
+}
+
+impl<'a> Codec<'a> {
+    /// Takes no memory until it is used.
+    pub fn new(coding: &'a Coding, limits: Limits) -> Self {
+        Self::with_flag(coding, limits, Arc::default())
+    }
+
+    fn with_flag(coding: &'a Coding, limits: Limits, failed: Arc<AtomicBool>) -> Self {
+        Self {
+            coding,
+            encoder: Encoder::new(coding, &limits, Arc::clone(&failed)),
+            decoders: Decoders::new(&limits).on_failure(Arc::clone(&failed)),
+            limits,
+            failed,
+        }
+    }
+
+    /// The memory that one thread is likely to need for a file.
+    pub fn usual_need(settings: &Settings) -> u64 {
+        if settings.action.reads_archives() {
+            return DECODING_NEED;
+        }
+        // The library names the need when it refuses.
+        let nothing = Limits { threads: 1, budget: Some(0), ..settings.coding.limits.clone() };
+        match Codec::new(&settings.coding, nothing).encode(io::empty(), io::sink()) {
+            Err(Error::MemoryLimit { needed, .. }) => needed,
+            _ => DECODING_NEED,
+        }
+    }
+
+    /// Keeps to the memory in `budget` from now on.
+    pub fn set_budget(&mut self, budget: Option<u64>) {
+        if budget != self.limits.budget {
+            *self = Self::new(self.coding, Limits { budget, ..self.limits.clone() });
+        }
+    }
+
+    /// Frees the buffers if memory is limited, as is due before working in the other direction.
+    pub fn make_room(&mut self) {
+        if self.limits.budget.is_some() {
+            *self = Self::with_flag(self.coding, self.limits.clone(), Arc::clone(&self.failed));
+        }
+    }
+
+    /// A cleared flag that is set when one thread fails, so that another stops waiting for input.
+    pub fn failure_flag(&self) -> Arc<AtomicBool> {
+        self.failed.store(false, Relaxed);
+        Arc::clone(&self.failed)
+    }
+
+    pub fn compress(&mut self, input: &mut Reader, out: impl Write + Send) -> Result<Sizes, Error> {
+        match &mut self.encoder {
+            Encoder::Hufz(compressor) => compressor.compress_sparse(input, out).map(Sizes::from),
+            encoder => encoder.encode(input, out),
+        }
+    }
+
+    /// Compresses every byte of `input`, knowing nothing of its holes and pauses.
+    pub fn encode(
+        &mut self,
+        input: impl Read + Send,
+        out: impl Write + Send,
+    ) -> Result<Sizes, Error> {
+        self.encoder.encode(input, out)
+    }
+
+    pub fn decompress(
+        &mut self,
+        format: Format,
+        input: impl Read + Send,
+        out: impl Write + Send,
+    ) -> Result<Sizes, Failure> {
+        let out = self.metered(out);
+        self.decode(format, input, out).map(Sizes::from)
+    }
+
+    /// Decodes for a listing or a check, to which `--max-output` does not apply.
+    pub fn decode(
+        &mut self,
+        format: Format,
+        input: impl Read + Send,
+        out: impl Write + Send,
+    ) -> Result<Totals, Failure> {
+        if !self.coding.reference {
+            return self.decoders.decode_unmetered(format, input, out);
+        }
+        let summary = reference::decompress(input, out, &self.limits.options())?;
+        let (compressed, original) = (summary.compressed_bytes, summary.original_bytes);
+        Ok(Totals { compressed, original, members: summary.archives })
+    }
+
+    /// The sizes are those of the bytes read and written.
+    pub fn decompress_range(
+        &self,
+        input: &mut Reader,
+        out: impl Write + Send,
+        range: Range,
+    ) -> Result<Sizes, Error> {
+        let mut out = self.metered(out);
+        let options = self.limits.options();
+        if input.is_seekable() {
+            match SeekableDecoder::new(&mut *input, &options) {
+                Ok(original) => {
+                    range::copy_seeking(range, original, &mut out)?;
+                    return Ok(Sizes { compressed: input.bytes_read(), original: out.written });
+                }
+                // The end is damaged or still being written, but the way from the front may be whole.
+                Err(Error::Truncated { .. } | Error::Corrupt { .. })
+                    if matches!(range.start, Start::At(_)) =>
+                {
+                    input.rewind()?
+                }
+                Err(error) => return Err(error),
+            }
+        }
+        if let Start::At(offset) = range.start {
+            crate::decompress_range(&mut *input, &mut out, offset, Some(range.length), &options)?;
+        } else {
+            range::copy_skipping(range, Decoder::new(&mut *input, &options), &mut out)?;
+        }
+        Ok(Sizes { compressed: input.bytes_read(), original: out.written })
+    }
+
+    pub fn recover(&self, input: &mut Reader, out: impl Write) -> Result<Recovery, Error> {
+        // Here the library needs the limit, which also tells it how large a gap to believe.
+        let options = self.limits.options();
+        match self.limits.max_output {
+            Some(limit) => crate::recover(input, out, &options.max_output(limit)),
+            None => crate::recover(input, out, &options),
+        }
+    }
+
+    /// Copies `range` of an input that is no archive.
+    pub fn pass_through(
+        &self,
+        input: &mut Reader,
+        out: impl Write,
+        range: Range,
+        seek: bool,
+    ) -> Result<Sizes, Error> {
+        let mut out = self.metered(out);
+        let plain = BufReader::with_capacity(PLAIN_BUFFER, &mut *input);
+        if seek {
+            range::copy_seeking(range, plain, &mut out)
+        } else {
+            range::copy_skipping(range, plain, &mut out)
+        }?;
+        Ok(Sizes { compressed: input.bytes_read(), original: out.written })
+    }
+
+    /// The plain words for a failure in work of this program's own, such as a check.
+    pub fn explain(&self, format: Format, failure: &Failure) -> anyhow::Error {
+        anyhow::anyhow!(format.explain(failure, &self.limits))
+    }
+
+    fn metered<W>(&self, out: W) -> Metered<W> {
+        Metered::new(out, self.limits.max_output)
+    }
+}
+
+/// The compressor for the format that is written.
+enum Encoder {
+    Hufz(Box<Compressor>),
+    Gzip(Box<gzip::Compressor>),
+    Reference,
+}
+
+impl Encoder {
+    fn new(coding: &Coding, limits: &Limits, failed: Arc<AtomicBool>) -> Self {
+        let on_failure = move |_: &Error| failed.store(true, Relaxed);
+        if coding.reference {
+            Self::Reference
+        } else if coding.format == Format::GZIP {
+            let compressor = gzip::Compressor::new(&gzip_options(coding, limits));
+            Self::Gzip(compressor.on_failure(on_failure).into())
+        } else {
+            Self::Hufz(Compressor::new(&hufz_options(coding, limits)).on_failure(on_failure).into())
+        }
+    }
+
+    fn encode(&mut self, input: impl Read + Send, out: impl Write + Send) -> Result<Sizes, Error> {
+        Ok(match self {
+            Self::Hufz(compressor) => compressor.compress_stream(input, out)?.into(),
+            Self::Gzip(compressor) => compressor.compress_stream(input, out)?.into(),
+            Self::Reference => reference::compress(input, out)?.into(),
+        })
+    }
+}
+
+fn hufz_options(coding: &Coding, limits: &Limits) -> CompressOptions {
+    let options = CompressOptions::default()
+        .level(match coding.effort {
+            Effort::Level(level) => level,
+            Effort::HuffmanOnly => Level::FAST,
+        })
+        .records(coding.records)
+        .rsyncable(coding.rsyncable)
+        .flush_on_pause(coding.flush_timeout.is_some())
+        .kernel(limits.kernel)
+        .threads(limits.threads)
+        .max_memory(limits.budget.unwrap_or(u64::MAX));
+    match limits.window {
+        Some(window) => options.long(window),
+        None => options,
+    }
+}
+
+fn gzip_options(coding: &Coding, limits: &Limits) -> gzip::CompressOptions {
+    let options = gzip::CompressOptions::default()
+        .rsyncable(coding.rsyncable)
+        .flush_on_pause(coding.flush_timeout.is_some())
+        .kernel(limits.kernel)
+        .threads(limits.threads)
+        .max_memory(limits.budget.unwrap_or(u64::MAX));
+    match coding.effort {
+        Effort::Level(level) => options.level(level),
+        Effort::HuffmanOnly => options.huffman_only(),
+    }
+}
