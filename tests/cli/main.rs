@@ -9,9 +9,12 @@ mod sandbox;
 /// What is inside archives.
 mod archives {
     mod damage;
+    mod formats;
     mod gzip;
     mod long;
+    mod migrating;
     mod parts;
+    mod recompress;
     mod shape;
 }
 

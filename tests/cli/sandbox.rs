@@ -163,3 +163,20 @@ pub fn text(len: usize) -> Vec<u8> {
     let choices = random(len / 3 + 1, 1);
     choices.iter().flat_map(|&choice| WORDS[usize::from(choice % 8)].bytes()).take(len).collect()
 }
+
+/// The fenced blocks of the section of `page` under `heading`, of which there must be `N`.
+pub fn blocks<const N: usize>(page: &'static str, heading: &str) -> [&'static str; N] {
+    let section = page.split("\n## ").find(|section| section.lines().next() == Some(heading));
+    let fenced = section.expect(heading).split("```").skip(1).step_by(2);
+    Vec::from_iter(fenced.map(|block| block.split_once('\n').unwrap().1)).try_into().unwrap()
+}
+
+/// The programs whose formats hufz reads, each with its suffix.
+pub const PACKERS: [(&str, &str); 5] =
+    [("gzip", "gz"), ("zstd", "zst"), ("xz", "xz"), ("bzip2", "bz2"), ("lz4", "lz4")];
+
+pub fn has_packers() -> bool {
+    partner(
+        "command -v gzip && command -v zstd && command -v xz && command -v bzip2 && command -v lz4",
+    )
+}

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::num::NonZero;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Mutex, PoisonError, RwLock};
+use std::sync::{LazyLock, Mutex, PoisonError, RwLock};
 use std::thread;
 
 use super::args::{Action, Settings};
@@ -13,8 +13,8 @@ use super::plan::{Target, Task};
 use super::progress::Progress;
 use super::report::Report;
 use crate::cli::common::place::Entry;
-use crate::cli::formats::Limits;
-use crate::cli::sys;
+use crate::cli::formats::{Format, Limits};
+use crate::cli::sys::{self, Folder, Links};
 
 /// A smaller file has too few blocks to keep many threads busy.
 const LARGE_FILE: u64 = 8 << 20;
@@ -54,23 +54,32 @@ fn keep_folder_open<'a>(task: &'a Task, holder: &mut Option<Entry<'a>>) {
     *holder = task.input.as_ref().and_then(|place| place.reach().ok());
 }
 
+fn thread_count(limits: &Limits) -> usize {
+    let threads = NonZero::new(limits.threads).or_else(|| thread::available_parallelism().ok());
+    threads.map_or(1, NonZero::get)
+}
+
+fn total_size(tasks: &[Task]) -> u64 {
+    let status = |task: &Task| Folder::CURRENT.status(task.name(), Links::Follow).ok();
+    tasks.iter().filter_map(status).map(|status| status.size()).fold(0, u64::saturating_add)
+}
+
 fn worker_count(tasks: &[Task], settings: &Settings, limits: &Limits) -> usize {
     let order_matters = |task: &Task| match &task.target {
         _ if task.input.is_none() => true,
         Target::Stdout => true,
         // The output of `a.hufz.hufz` may be another task's input.
         Target::Derived(place) => {
-            settings.action.reads_archives() && settings.suffix.strip_from(place.path()).is_some()
+            !settings.action.compresses() && settings.suffix.strip_from(place.path()).is_some()
         }
         _ => false,
     };
     if tasks.len() < 2 || settings.action == Action::Benchmark || tasks.iter().any(order_matters) {
         return 1;
     }
-    let threads = NonZero::new(limits.threads).or_else(|| thread::available_parallelism().ok());
     let by_memory = limits.budget.map(|it| it / Codec::usual_need(settings));
     let by_addresses = sys::address_space_limit().map(|limit| limit / ADDRESSES_PER_WORKER);
-    let workers = threads.map_or(1, NonZero::get).min(tasks.len());
+    let workers = thread_count(limits).min(tasks.len());
     let workers = workers.min(sys::open_file_limit() / FILES_PER_WORKER) as u64;
     by_memory.into_iter().chain(by_addresses).fold(workers, u64::min) as usize
 }
@@ -86,8 +95,24 @@ fn run_side_by_side(
     let next_task = AtomicUsize::new(0);
     let codec_with = |limits| Codec::new(&settings.coding, limits);
     let budget = whole.budget.map(|budget| budget / workers as u64);
+    let threads = match settings.action {
+        // Here large files share the machine too, so the threads left over are worth having.
+        Action::Recompress if budget.is_none() && sys::address_space_limit().is_none() => {
+            thread_count(whole) / workers
+        }
+        _ => 1,
+    };
+    // Other formats decode on one thread, so even their large files gain from sharing. The exception
+    // is a file so far over a worker's share of the run that it would be left to finish alone.
+    let straggler = LazyLock::new(|| total_size(tasks) / workers as u64 / 2 * 3);
+    let is_large = |task: &Task, source: &Source| {
+        let is_serial = settings.action.reads_archives()
+            && settings.suffix.format_of(task.name()).is_some_and(|format| format != Format::HUFZ);
+        let size = source.status().size();
+        size >= LARGE_FILE && (!is_serial || size > *straggler)
+    };
     // Small files share the machine, each worker with a codec. A large one takes it all.
-    let share = || Mutex::new(codec_with(Limits { threads: 1, budget, ..whole.clone() }));
+    let share = || Mutex::new(codec_with(Limits { threads, budget, ..whole.clone() }));
     let machine = RwLock::new(Vec::from_iter((0..workers).map(|_| share())));
     let run_shared = |worker: usize, task, source: &Source| {
         let codecs = machine.read().unwrap_or_else(PoisonError::into_inner);
@@ -107,7 +132,7 @@ fn run_side_by_side(
             let Some(task) = tasks.get(index) else { break };
             keep_folder_open(task, &mut open_folder);
             let outcome = match job::open(task) {
-                Ok(ref source) if source.status().size() >= LARGE_FILE => run_alone(task, source),
+                Ok(ref source) if is_large(task, source) => run_alone(task, source),
                 Ok(ref source) => match run_shared(worker, task, source) {
                     outcome
                         if outcome.lacked_memory() && matches!(source.rewound(), Ok(Some(_))) =>

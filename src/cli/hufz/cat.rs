@@ -18,6 +18,7 @@ const LISTED: &[&str] = &[
     "null",
     "range",
     "max_output",
+    "any",
     "gzip",
     "version",
 ];
@@ -27,6 +28,7 @@ const LISTED_IN_FULL: &[&str] = &["memory", "completions", "man"];
 
 /// The options whose help would speak of compressing.
 const REWORDED: &[(&str, &str)] = &[
+    ("any", "Decode gzip, zstd, xz, bzip2 and lz4 files too"),
     ("gzip", "Decode gzip files too"),
     ("recursive", "Read every archive under folders"),
     ("memory", "Use at most SIZE bytes, and allow archives that need that many"),
@@ -35,6 +37,7 @@ const REWORDED: &[(&str, &str)] = &[
 const EXAMPLES: &str = "\
 Examples:
   hufzcat app.log.2.hufz app.log.1 app.log | less
+  hufzcat --any app.log.3.gz app.log.2.zst
   hufzcat --range=-1M app.log.hufz
   rg --pre hufzcat timeout logs/";
 

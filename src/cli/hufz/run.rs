@@ -7,6 +7,7 @@ use anyhow::Result;
 use clap::Command;
 
 use super::args::{self, Request, Settings, UsageError};
+use super::plan::Plan;
 use super::report::{Presentation, Report, warn_of_hidden_output};
 use super::{batch, plan};
 use crate::cli::common::program;
@@ -25,11 +26,11 @@ pub fn run(command: fn() -> Command, words: impl IntoIterator<Item = OsString>) 
 }
 
 fn work(settings: &Settings) -> Result<ExitCode> {
-    let tasks = plan::tasks(settings)?;
+    let Plan { tasks, note } = plan::new(settings)?;
     warn_of_hidden_output(&tasks, settings);
     let presentation = Presentation::new(&tasks, settings);
     let progress = presentation.progress(&tasks, settings);
     let mut report = Report::new(settings, presentation, &progress);
     progress.during(|| batch::run(&tasks, settings, &progress, &mut report));
-    report.finish()
+    report.finish(note)
 }

@@ -72,8 +72,9 @@ fn a_bad_gzip_file_loses_nothing() {
 #[test]
 fn without_the_flag_gzip_files_are_files_like_any_other() {
     let dir = Sandbox::with("d/a", "data");
-    dir.ok("gzip d/a; hufzcat d/a.gz | cmp - d/a.gz; hufz -dcf < d/a.gz | cmp - d/a.gz");
-    dir.ok("hufz -dr d; hufz -r d");
+    dir.ok("gzip d/a; hufzcat -q d/a.gz | cmp - d/a.gz; hufz -qdcf < d/a.gz | cmp - d/a.gz");
+    dir.run("hufz -dr d").exits(0).says(&["1 file in gzip format", "--gzip"]);
+    dir.ok("hufz -qr d");
     assert_eq!(dir.files(), "d/a.gz d/a.gz.hufz");
     dir.fails("hufz -dr --rm -S .gz d", &["d/a.gz: ", "--gzip"]);
     dir.ok("echo ours > f; hufz -S .gz f; hufz < f | cmp - f.gz; hufz -df -S .gz f.gz");
@@ -86,7 +87,7 @@ fn with_the_flag_they_are_archives() {
     assert_eq!(dir.files(), "d/a.gz d/b.hufz d/c.tgz");
     assert_eq!(dir.ok("printf d | hufzcat --gzip d/* -"), "abcd");
     dir.run("hufz --gzip d/a.gz").exits(0).says(&["left alone"]);
-    dir.ok("hufz --gzip -dr --rm d");
+    dir.run("hufz --gzip -dr --rm d").exits(0).says(&["1 file in hufz format", "--any"]);
     assert_eq!(dir.files(), "d/a d/b.hufz d/c.tar");
 }
 

@@ -107,3 +107,19 @@ fn a_file_named_twice_is_done_once() {
     dir.fails("hufz -f --rm f f", &["f.hufz is the output of another input"]);
     assert_eq!(dir.ok("hufzcat *"), "data");
 }
+
+#[test]
+fn the_first_hint_for_a_folder_is_a_tar_command_that_works() {
+    let dir = Sandbox::with("dir/f", "data");
+    let tar = "tar -I hufz -cf dir.tar.hufz dir,";
+    for (command, status) in
+        [("hufz dir", 1), ("hufz dir -o x.hufz", 1), ("hufz -r dir -o x.hufz", 2)]
+    {
+        let message = dir.run(command).exits(status).says(&[tar]).stderr;
+        assert!(!message[..message.find(tar).unwrap()].contains(" -r"), "{message}");
+    }
+    dir.write("-it's a/f", "data");
+    let message = dir.fails("hufz --gzip -- -it*", &[]).stderr;
+    dir.ok(&message[message.find("tar -I").unwrap()..message.find(", or").unwrap()]);
+    assert_eq!(dir.ok("tar -xzOf ./-it*.tar.gz"), "data");
+}

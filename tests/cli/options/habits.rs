@@ -24,6 +24,7 @@ fn their_flags_mean_the_nearest_that_we_have() {
         dir.ok(&format!("hufz -c {theirs} f | cmp - <(hufz -c {ours} f)"));
     }
     dir.ok("hufz f; hufz -z --decomp --std f.hufz | cmp - f; hufz --suf -19 f; ls f-19");
+    dir.ok("hufz -t --reco --e --ex f.hufz");
     assert_eq!(dir.ok("hufz --silent f.hufz"), "");
 }
 

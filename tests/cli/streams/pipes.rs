@@ -106,7 +106,9 @@ fn plain_files_pass_through_hufzcat() {
     let dir = Sandbox::with("f", text(2 * MIB));
     dir.ok("hufz f; touch empty; printf h > short; gzip -k short");
     for cat in ["hufzcat", "hufz -dcf"] {
-        dir.ok(&format!("{cat} f f.hufz empty short short.gz | cmp - <(cat f f short short.gz)"));
+        dir.ok(&format!(
+            "{cat} -q f f.hufz empty short short.gz | cmp - <(cat f f short short.gz)"
+        ));
         dir.ok(&format!("cat f | {cat} | cmp - f; {cat} < empty"));
     }
     dir.fails("hufz -dc f", &["not a hufz archive"]);

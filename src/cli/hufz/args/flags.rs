@@ -26,6 +26,7 @@ Examples:
   tar -I hufz -cf src.tar.hufz src/   pack a folder
   hufz --long backup.tar              find repeats up to 128 MiB apart
   hufz --gzip report.csv              write report.csv.gz
+  hufz --recompress -r --rm logs/     convert .gz, .zst, .xz, .bz2 and .lz4 files
   hufz -dc --range=-1M app.log.hufz   print the last MiB
 
 Environment:
@@ -42,14 +43,15 @@ const EXPERTS: &str = "For experts";
 
 #[derive(Parser)]
 #[command(name = program::name(), version, args_override_self = true, max_term_width = 100)]
-#[command(about = "Compress or decompress files, fast", long_about = LONG_ABOUT)]
+#[command(about = "Compress or decompress files, or else standard input, fast", long_about = LONG_ABOUT)]
 #[command(after_long_help = AFTER_LONG_HELP, disable_version_flag = true, infer_long_args = true)]
 pub struct Flags {
     /// Files to read; none, or -, means standard input
     #[arg(value_name = "FILE", value_parser = any_path(), value_hint = ValueHint::AnyPath)]
+    #[arg(hide_short_help = true)]
     pub names: Vec<PathBuf>,
 
-    /// Decompress
+    /// Decompress hufz, gzip, zstd, xz, bzip2 or lz4
     #[arg(short, long, alias = "uncompress")]
     pub decompress: bool,
 
@@ -60,6 +62,16 @@ pub struct Flags {
     /// List archives' sizes; with -v, their blocks too
     #[arg(short, long)]
     pub list: bool,
+
+    /// Convert compressed files: a.gz or a.zst becomes a.hufz
+    ///
+    /// Each new archive is checked against its decoded source before it gets its name. With --gzip
+    /// the conversion is to gzip, from hufz too. -r passes over plain files and those in the target
+    /// format, so a run can be stopped and started again.
+    #[arg(long, conflicts_with_all = [
+        "decompress", "test", "list", "range", "recover", "benchmark", "reference", "exclude_compressed",
+    ])]
+    pub recompress: bool,
 
     /// Write to standard output
     #[arg(short = 'c', long, alias = "to-stdout")]
@@ -141,6 +153,18 @@ pub struct Flags {
     #[arg(long, requires = "files_from", hide_short_help = true, help_heading = FILES)]
     pub null: bool,
 
+    /// Take gzip, zstd, xz, bzip2 and lz4 files too, in -dcf, -dr, -tr and -lr
+    ///
+    /// A file that is named to -d, -t or -l needs no flag, whatever its format.
+    #[arg(long, hide_short_help = true, help_heading = FILES)]
+    pub any: bool,
+
+    /// Do not compress files that are compressed already
+    ///
+    /// Their first bytes tell: gzip, zstd, xz, bzip2, lz4, zip, JPEG, PNG, videos and the like.
+    #[arg(long, hide_short_help = true, help_heading = FILES)]
+    pub exclude_compressed: bool,
+
     /// Leave a file as it is if its archive would be no smaller
     #[arg(long, hide_short_help = true, help_heading = FILES)]
     pub skip_larger: bool,
@@ -177,7 +201,8 @@ pub struct Flags {
     /// Decompress what is intact in a damaged archive
     ///
     /// Fills what is lost with zeros, lists the lost ranges, and never removes the archive.
-    #[arg(long, conflicts_with_all = ["list", "reference"])]
+    // The alias keeps an abbreviation that --recompress would make ambiguous.
+    #[arg(long, alias = "reco", conflicts_with_all = ["list", "reference"])]
     #[arg(hide_short_help = true, help_heading = PARTS)]
     pub recover: bool,
 

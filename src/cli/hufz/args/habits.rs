@@ -38,7 +38,8 @@ pub struct Habits {
     no_name: bool,
 
     /// No effect: the level alone says how hard to work; also spelled --ultra
-    #[arg(short, long, alias = "ultra", hide_short_help = true)]
+    // The short aliases keep abbreviations that --exclude-compressed would make ambiguous.
+    #[arg(short, long, aliases = ["ultra", "e", "ex"], hide_short_help = true)]
     extreme: bool,
 }
 

@@ -26,8 +26,8 @@ pub fn settings(flags: Flags, effort: Option<Effort>) -> Result<Settings> {
         sync: flags.synchronous.then_some(true).or(flags.no_sync.then_some(false)),
         force: flags.force,
         verify: flags.verify,
-        by_z: flags.habits.z,
-        skip_larger: flags.skip_larger && action == Action::Compress,
+        by_z: flags.habits.z && action == Action::Compress,
+        skip_larger: flags.skip_larger && action.compresses(),
         sparse: !flags.no_sparse && sys::HOLES_ARE_ZEROS,
         verbosity: match (flags.quiet, flags.verbose) {
             (true, _) => Verbosity::Quiet,
@@ -43,6 +43,8 @@ pub fn settings(flags: Flags, effort: Option<Effort>) -> Result<Settings> {
             lists: flags.files_from,
             nul_separated: flags.null,
             recursive: flags.recursive,
+            any_format: flags.any || flags.recompress,
+            exclude_compressed: flags.exclude_compressed,
         },
     })
 }
@@ -50,6 +52,8 @@ pub fn settings(flags: Flags, effort: Option<Effort>) -> Result<Settings> {
 fn action(flags: &Flags) -> Action {
     if flags.benchmark {
         Action::Benchmark
+    } else if flags.recompress {
+        Action::Recompress
     } else if flags.list {
         Action::List
     } else if flags.recover {
@@ -100,7 +104,7 @@ fn coding(flags: &Flags, action: Action, effort: Option<Effort>) -> Result<Codin
         _ if flags.reference => Effort::HuffmanOnly,
         Some(effort) => effort,
         // A bad variable must not keep anyone from their data.
-        None if action.reads_archives() => Effort::Level(usual),
+        None if !action.compresses() => Effort::Level(usual),
         None => Effort::Level(
             variable("HUFZ_LEVEL", "a level from 1 to 9")?.map_or(usual, levels::nearest),
         ),
@@ -115,7 +119,7 @@ fn coding(flags: &Flags, action: Action, effort: Option<Effort>) -> Result<Codin
     let format = format(flags, action)?;
     let finds_repeats = matches!(effort, Effort::Level(level) if level.get() >= 3);
     ensure!(
-        limits.window.is_none() || finds_repeats || action.reads_archives(),
+        limits.window.is_none() || finds_repeats || !action.compresses(),
         UsageError::new(
             "--long needs a level from -3 to -9: the lower ones, and --reference, look for no repeats"
         )

@@ -24,6 +24,8 @@ impl UsageError {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Action {
     Compress,
+    /// From one compressed format to another.
+    Recompress,
     Decompress(Extent),
     List,
     Benchmark,
@@ -32,7 +34,12 @@ pub enum Action {
 impl Action {
     /// Whether the inputs are archives.
     pub fn reads_archives(self) -> bool {
-        matches!(self, Self::Decompress(_) | Self::List)
+        matches!(self, Self::Recompress | Self::Decompress(_) | Self::List)
+    }
+
+    /// Whether a compressor runs.
+    pub fn compresses(self) -> bool {
+        matches!(self, Self::Compress | Self::Recompress | Self::Benchmark)
     }
 }
 
@@ -104,6 +111,9 @@ pub struct Inputs {
     pub lists: Vec<PathBuf>,
     pub nul_separated: bool,
     pub recursive: bool,
+    /// Whether every readable format counts as an archive under `-r` and `-dcf`.
+    pub any_format: bool,
+    pub exclude_compressed: bool,
 }
 
 /// How hard to work.
@@ -150,6 +160,16 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// Whether `-r` takes archives in `format`.
+    pub fn takes(&self, format: Format) -> bool {
+        self.inputs.any_format || format == self.coding.format
+    }
+
+    /// Whether this is `-dcf`, which copies what is no archive to standard output.
+    pub fn passes_plain_through(&self) -> bool {
+        self.force && matches!(self.action, Action::Decompress(Extent::Whole | Extent::Range(_)))
+    }
+
     pub fn recovers(&self) -> bool {
         self.action == Action::Decompress(Extent::Intact)
     }

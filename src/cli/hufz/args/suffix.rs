@@ -34,11 +34,12 @@ impl Suffix {
         with_suffix(original, &self.chosen)
     }
 
-    /// The names that an archive of `original` may have, the likeliest first.
-    pub fn archive_names(&self, original: &Path) -> impl Iterator<Item = PathBuf> {
-        let formats = iter::once(self.format).chain(Format::readable());
-        let usual = formats.map(|format| with_suffix(original, format.suffixes()[0].0.as_ref()));
-        iter::once(self.add_to(original)).chain(usual)
+    /// The names that an archive of `original` may have, each with its format, the likeliest first.
+    pub fn archive_names(&self, original: &Path) -> impl Iterator<Item = (Format, PathBuf)> {
+        let usual = iter::once(self.format)
+            .chain(Format::readable())
+            .map(|format| (format, with_suffix(original, format.suffixes()[0].0.as_ref())));
+        iter::once((self.format, self.add_to(original))).chain(usual)
     }
 
     /// The name of the original of `archive`, if that is named like any readable format.

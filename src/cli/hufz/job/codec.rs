@@ -5,11 +5,12 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::fingerprint::Fingerprint;
 use super::outcome::Sizes;
 use super::range;
 use super::reader::Reader;
 use crate::cli::formats::{Decoders, Failure, Format, Limits, Metered, Totals};
-use crate::cli::hufz::args::{Coding, Effort, Range, Settings, Start};
+use crate::cli::hufz::args::{Action, Coding, Effort, Range, Settings, Start};
 use crate::{
     CompressOptions, Compressor, Decoder, Error, Level, Recovery, SeekableDecoder, gzip, reference,
 };
@@ -25,6 +26,8 @@ pub struct Codec<'a> {
     limits: Limits,
     encoder: Encoder,
     decoders: Decoders,
+    /// The decoders and the encoder of `--recompress`, which run at once on half the budget each.
+    halves: Option<(Decoders, Encoder)>,
     failed: Arc<AtomicBool>,
 }
 
@@ -39,6 +42,7 @@ impl<'a> Codec<'a> {
             coding,
             encoder: Encoder::new(coding, &limits, Arc::clone(&failed)),
             decoders: Decoders::new(&limits).on_failure(Arc::clone(&failed)),
+            halves: None,
             limits,
             failed,
         }
@@ -46,14 +50,17 @@ impl<'a> Codec<'a> {
 
     /// The memory that one thread is likely to need for a file.
     pub fn usual_need(settings: &Settings) -> u64 {
-        if settings.action.reads_archives() {
-            return DECODING_NEED;
-        }
         // The library names the need when it refuses.
         let nothing = Limits { threads: 1, budget: Some(0), ..settings.coding.limits.clone() };
-        match Codec::new(&settings.coding, nothing).encode(io::empty(), io::sink()) {
-            Err(Error::MemoryLimit { needed, .. }) => needed,
-            _ => DECODING_NEED,
+        let encoding_need =
+            || match Codec::new(&settings.coding, nothing).encode(io::empty(), io::sink()) {
+                Err(Error::MemoryLimit { needed, .. }) => needed,
+                _ => DECODING_NEED,
+            };
+        match settings.action {
+            Action::Compress | Action::Benchmark => encoding_need(),
+            Action::Recompress => budget_with_halves_of(encoding_need().max(DECODING_NEED)),
+            Action::Decompress(_) | Action::List => DECODING_NEED,
         }
     }
 
@@ -91,6 +98,32 @@ impl<'a> Codec<'a> {
         out: impl Write + Send,
     ) -> Result<Sizes, Error> {
         self.encoder.encode(input, out)
+    }
+
+    /// Compresses the original of `input`, decoding it meanwhile. Returns the sizes of the new archive,
+    /// and the fingerprint of the original.
+    pub fn recompress(
+        &mut self,
+        format: Format,
+        input: &mut Reader,
+        out: impl Write + Send,
+    ) -> Result<(Sizes, Fingerprint), Failure> {
+        let whole = self.limits.budget;
+        let (decoders, encoder) = self.halves.get_or_insert_with(|| {
+            let budget = whole.map(|it| it.saturating_sub(Decoders::OVERLAP_MEMORY) / 2);
+            let half = Limits { budget, ..self.limits.clone() };
+            let decoders = Decoders::new(&half).on_failure(Arc::clone(&self.failed));
+            (decoders, Encoder::new(self.coding, &half, Arc::clone(&self.failed)))
+        });
+        let mut original = Fingerprint::new();
+        let coded =
+            decoders.decode_while(format, input, |data| encoder.encode(original.watch(data), out));
+        match (coded.and_then(|(_, sizes)| Ok(sizes?)), whole) {
+            (Err(Failure::Library(Error::MemoryLimit { needed, .. })), Some(limit)) => {
+                Err(Error::MemoryLimit { needed: budget_with_halves_of(needed), limit }.into())
+            }
+            (sizes, _) => Ok((sizes?, original)),
+        }
     }
 
     pub fn decompress(
@@ -185,6 +218,11 @@ impl<'a> Codec<'a> {
     fn metered<W>(&self, out: W) -> Metered<W> {
         Metered::new(out, self.limits.max_output)
     }
+}
+
+/// The budget under which each half of `--recompress` gets `half`.
+fn budget_with_halves_of(half: u64) -> u64 {
+    2 * half + Decoders::OVERLAP_MEMORY
 }
 
 /// The compressor for the format that is written.

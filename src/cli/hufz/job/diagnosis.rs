@@ -51,7 +51,7 @@ pub fn explain(
 
 fn way_to_need_less(settings: &Settings) -> &'static str {
     match settings.coding.limits.window {
-        _ if settings.action.reads_archives() => "",
+        _ if !settings.action.compresses() => "",
         Some(_) => "; a smaller --long=SIZE needs less",
         None if settings.coding.effort == Effort::HuffmanOnly => "",
         None => "; lower levels need less",

@@ -1,6 +1,7 @@
-//! A stand-in for bytes that cannot be read twice.
+//! The length and CRC-64 of an original, for verifying where it cannot be read twice, or only at the
+//! cost of decoding it again.
 
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 
 use crc_fast::{CrcAlgorithm, Digest};
 
@@ -19,8 +20,27 @@ impl Fingerprint {
         self.crc.update(bytes);
     }
 
-    pub fn value(&self) -> (u64, u64) {
-        (self.len, self.crc.finalize())
+    pub fn len(&self) -> u64 {
+        self.len
+    }
+
+    /// A reader of `input` that adds all that it reads.
+    pub fn watch<R: Read + Send>(&mut self, input: R) -> impl Read + Send {
+        Watched(input, self)
+    }
+}
+
+impl PartialEq for Fingerprint {
+    fn eq(&self, other: &Self) -> bool {
+        (self.len, self.crc.finalize()) == (other.len, other.crc.finalize())
+    }
+}
+
+struct Watched<'a, R>(R, &'a mut Fingerprint);
+
+impl<R: Read> Read for Watched<'_, R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).inspect(|&len| self.1.add(&buffer[..len]))
     }
 }
 

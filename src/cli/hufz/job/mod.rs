@@ -9,6 +9,7 @@ mod output;
 mod pipe;
 mod range;
 mod reader;
+mod resume;
 mod source;
 mod steps;
 mod verify;

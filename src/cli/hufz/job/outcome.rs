@@ -14,6 +14,8 @@ pub struct Outcome {
     pub written: bool,
     /// What the user should know, though nothing failed.
     pub notes: Vec<String>,
+    /// The format that the input was in before it was compressed once more.
+    pub compressed_twice: Option<Format>,
     pub error: Option<Error>,
 }
 
@@ -86,6 +88,11 @@ pub enum Detail {
         window: Option<Window>,
     },
     Recovery(Recovery),
+    /// The source of `--recompress`. The outcome's sizes are those of the new archive.
+    Source {
+        format: Format,
+        bytes: u64,
+    },
     /// Bytes of the original a second.
     Speeds {
         compress: f64,

@@ -7,11 +7,12 @@ use std::sync::atomic::AtomicBool;
 use super::fingerprint::Fingerprint;
 use super::pipe::{Traffic, Waiter};
 use super::source::Source;
-use crate::SparseRead;
 use crate::cli::common::streams::Patient;
+use crate::cli::formats::HEAD_LEN;
 use crate::cli::hufz::args::{Action, Settings};
 use crate::cli::hufz::progress::{Progress, Tally};
 use crate::cli::sys::{self, Direction};
+use crate::{SIGNATURE_LEN, SparseRead};
 
 /// Reads a [`Source`] without a buffer, and counts the bytes.
 pub struct Reader<'a> {
@@ -39,8 +40,8 @@ impl<'a> Reader<'a> {
         progress: &'a Progress,
         abandoned: &'a AtomicBool,
     ) -> Self {
-        let flush_timeout =
-            settings.coding.flush_timeout.filter(|_| settings.action == Action::Compress);
+        let compresses = settings.action == Action::Compress;
+        let flush_timeout = settings.coding.flush_timeout.filter(|_| compresses);
         Self {
             source,
             tally: progress.tally(),
@@ -51,17 +52,22 @@ impl<'a> Reader<'a> {
             count: 0,
             skips_holes: settings.sparse && source.status().may_have_holes(),
             next_data: 0..0,
-            fingerprint: (settings.verify && !source.status().is_file()).then(Fingerprint::new),
+            fingerprint: (compresses && settings.verify && !source.status().is_file())
+                .then(Fingerprint::new),
         }
     }
 
-    /// The first `len` bytes, or all if there are fewer. They will still be read.
-    pub fn peek(&mut self, len: usize) -> io::Result<Vec<u8>> {
-        let mut head = Vec::with_capacity(len);
-        self.take(len as u64).read_to_end(&mut head)?;
-        self.ended = head.len() < len;
-        self.ahead.clone_from(&head);
-        Ok(head)
+    /// The bytes that tell the format, or all if there are fewer. They will still be read.
+    pub fn head(&mut self) -> io::Result<Vec<u8>> {
+        // Some files of /proc yield their data only to one read that has room for all of it.
+        let mut page = [0; 4096];
+        // A pipe is not kept waiting for the last bytes, which only tell pictures and videos.
+        while self.ahead.len() < SIGNATURE_LEN && !self.ended {
+            let len = self.read_source(&mut page)?;
+            self.ahead.extend(&page[..len]);
+            self.ended = len == 0;
+        }
+        Ok(self.ahead[..self.ahead.len().min(HEAD_LEN)].to_vec())
     }
 
     pub fn bytes_read(&self) -> u64 {
@@ -76,6 +82,13 @@ impl<'a> Reader<'a> {
     fn count_read(&mut self, len: usize) {
         self.count += len as u64;
         self.tally.count_read(len as u64);
+    }
+
+    fn read_source(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if !self.source.status().is_file() {
+            return self.read_pipe(buffer);
+        }
+        Patient(self.source.file()).read(buffer).inspect(|&len| self.count_read(len))
     }
 
     /// Reads from anything but a regular file.
@@ -101,10 +114,8 @@ impl Read for Reader<'_> {
             let len = self.ahead.as_slice().read(buffer)?;
             self.ahead.drain(..len);
             Ok(len)
-        } else if self.source.status().is_file() {
-            Patient(self.source.file()).read(buffer).inspect(|&len| self.count_read(len))
         } else {
-            self.read_pipe(buffer)
+            self.read_source(buffer)
         }
     }
 }

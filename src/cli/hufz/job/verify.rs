@@ -14,30 +14,39 @@ use crate::cli::hufz::args::Action;
 
 const MISMATCH: &str = "the output differs from the input";
 
+/// Checks that `archive` decodes to the bytes of the fingerprint `original`.
+pub fn check_fingerprint(
+    format: Format,
+    mut archive: &File,
+    original: &Fingerprint,
+    codec: &mut Codec,
+) -> Result<()> {
+    archive.rewind()?;
+    let mut decoded = Fingerprint::new();
+    codec.decode(format, archive, &mut decoded).map_err(|it| codec.explain(format, &it))?;
+    ensure!(decoded == *original, MISMATCH);
+    Ok(())
+}
+
 /// Decodes whichever of `source` and `output` is the archive, and compares it with the other.
-/// `piped` is the fingerprint of an original that cannot be read again.
-pub fn check(
+pub fn compare(
     action: Action,
     format: Format,
     source: &Source,
-    piped: Option<&Fingerprint>,
     mut output: &File,
     codec: &mut Codec,
 ) -> Result<()> {
     output.rewind()?;
-    if let Some(expected) = piped {
-        let mut decoded = Fingerprint::new();
-        codec.decode(format, output, &mut decoded).map_err(|it| codec.explain(format, &it))?;
-        ensure!(decoded.value() == expected.value(), MISMATCH);
-        return Ok(());
-    }
     let input = source.rewound()?.context("the input cannot be read again")?;
     let (archive, mut original) =
         if action == Action::Compress { (output, input) } else { (input, output) };
     match codec.decode(format, archive, Comparison { original, expected: Vec::new() }) {
         Err(Failure::Library(Error::Write(cause))) => return Err(anyhow!(cause)),
-        decoded => decoded.map_err(|it| codec.explain(format, &it))?,
-    };
+        // An input's trailing bytes are reported by the job itself.
+        Err(failure) if action != Action::Compress && failure.left_output_whole() => {}
+        Err(failure) => return Err(codec.explain(format, &failure)),
+        Ok(_) => {}
+    }
     ensure!(original.read(&mut [0])? == 0, MISMATCH);
     Ok(())
 }

@@ -5,6 +5,7 @@
 mod name_list;
 mod planner;
 mod task;
+mod wording;
 
 use std::path::PathBuf;
 
@@ -13,10 +14,11 @@ use anyhow::{Context, Result, ensure};
 use super::args::{Action, Destination, Extent, Settings, UsageError, is_dash};
 use crate::cli::common::escape::escaped;
 use planner::Planner;
-pub use task::{Target, Task};
+pub use task::{NOT_CONVERTIBLE, Plan, Target, Task};
+pub use wording::FileCount;
 
 /// Every task that the command line asks for, in order.
-pub fn tasks(settings: &Settings) -> Result<Vec<Task>> {
+pub fn new(settings: &Settings) -> Result<Plan> {
     let (names, lists) = (&settings.inputs.names, &settings.inputs.lists);
     let reads_stdin =
         names.iter().any(|name| is_dash(name)) || (names.is_empty() && lists.is_empty());
@@ -41,11 +43,14 @@ pub fn tasks(settings: &Settings) -> Result<Vec<Task>> {
     for name in &listed {
         planner.add_named(name);
     }
-    let tasks = planner.finish();
+    let plan = planner.finish();
     let joins = matches!(settings.destination, Destination::Stdout | Destination::File(_));
-    let promises_archive = joins && settings.action == Action::Compress;
-    ensure!(!promises_archive || !tasks.is_empty(), "no input files, so no archive is written");
-    Ok(tasks)
+    let promises_archive = joins && settings.action.compresses();
+    ensure!(
+        !promises_archive || !plan.tasks.is_empty(),
+        "no input files, so no archive is written"
+    );
+    Ok(plan)
 }
 
 /// The usage errors that depend on the inputs.
@@ -58,10 +63,16 @@ fn check_usage<'a>(
     let count = names.clone().count().max(usize::from(reads_stdin));
     let to_stdout = settings.destination == Destination::Stdout
         || (settings.destination == Destination::Beside && reads_stdin);
+    let has_output = matches!(settings.destination, Destination::File(_));
+    let tree = names.find(|name| has_output && settings.inputs.recursive && name.is_dir());
+    if let Some(folder) = tree.filter(|_| settings.action == Action::Compress) {
+        let tar = wording::tar_command(folder, settings.coding.format);
+        return Err(UsageError::new(format!(
+            "-o takes one input, and an archive holds no names: pack the folder with {tar}, or use --output-dir for an archive of each file (-c joins their data)"
+        )));
+    }
     let problem = match settings.destination {
-        Destination::File(_)
-            if count > 1 || (settings.inputs.recursive && names.any(|name| name.is_dir())) =>
-        {
+        Destination::File(_) if count > 1 || tree.is_some() => {
             "-o takes one input: join several with -c, or use --output-dir"
         }
         Destination::Folder(_) if reads_stdin => {

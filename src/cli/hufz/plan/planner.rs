@@ -1,16 +1,19 @@
 //! Finding the files that each name stands for, and naming their outputs.
 
 use std::collections::HashSet;
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Error, Result};
 
-use super::task::{Target, Task};
+use super::task::{NOT_CONVERTIBLE, Plan, Target, Task};
+use super::wording::{FileCount, tar_command};
 use crate::cli::common::escape::escaped;
 use crate::cli::common::place::{Place, folder_of};
+use crate::cli::common::units::counted;
 use crate::cli::common::walk::{Found, Walk};
-use crate::cli::hufz::args::{Destination, Settings};
+use crate::cli::formats::{Format, HEAD_LEN};
+use crate::cli::hufz::args::{Action, Destination, Settings};
 use crate::cli::sys::{FileId, Folder, Kind, Links, Status};
 
 pub struct Planner<'a> {
@@ -20,12 +23,21 @@ pub struct Planner<'a> {
     output_folder: Option<FileId>,
     /// The names given to outputs so far.
     claimed: HashSet<PathBuf>,
+    /// The files that `-r` did not decode: those named like other formats, and all the rest.
+    other_formats: FileCount,
+    other_files: u64,
 }
 
 impl<'a> Planner<'a> {
     pub fn new(settings: &'a Settings) -> Result<Self> {
-        let mut planner =
-            Self { settings, tasks: Vec::new(), output_folder: None, claimed: HashSet::new() };
+        let mut planner = Self {
+            settings,
+            tasks: Vec::new(),
+            output_folder: None,
+            claimed: HashSet::new(),
+            other_formats: FileCount::default(),
+            other_files: 0,
+        };
         if let Destination::Folder(folder) = &settings.destination {
             planner.create_folder(folder, None)?;
             planner.output_folder = Some(status(folder)?.id());
@@ -33,8 +45,18 @@ impl<'a> Planner<'a> {
         Ok(planner)
     }
 
-    pub fn finish(self) -> Vec<Task> {
-        self.tasks
+    pub fn finish(self) -> Plan {
+        let Self { tasks, other_formats, other_files, .. } = self;
+        let note = if other_formats.is_empty() {
+            let files = counted(other_files, "file");
+            (tasks.is_empty() && other_files > 0).then(|| {
+                format!("passed over {files}, and found none that is named like an archive")
+            })
+        } else {
+            let flags = other_formats.flags();
+            Some(format!("passed over {other_formats}; -r takes those with {flags}"))
+        };
+        Plan { tasks, note }
     }
 
     pub fn add_stdin(&mut self) {
@@ -50,8 +72,11 @@ impl<'a> Planner<'a> {
                 None => Target::Refused(error.to_string()),
             },
             Ok(Kind::Folder) if self.settings.inputs.recursive => return self.add_tree(name),
-            Ok(Kind::Folder) => Target::Refused("is a folder; use -r for the files in it".into()),
-            Ok(Kind::File) => self.target(&input, last_part(name)),
+            Ok(Kind::Folder) => Target::Refused(self.folder_refusal(name)),
+            Ok(Kind::File) => match self.file_target(&input, last_part(name)) {
+                Some(target) => target,
+                None => return,
+            },
             Ok(_) => self.fixed_target().unwrap_or_else(|| {
                 Target::Refused("is not a regular file; use -c or -o to read it".into())
             }),
@@ -59,12 +84,28 @@ impl<'a> Planner<'a> {
         self.tasks.push(Task { input: Some(input), target });
     }
 
+    fn folder_refusal(&self, folder: &Path) -> String {
+        if self.settings.action != Action::Compress {
+            return "is a folder; use -r for the files in it".into();
+        }
+        let tar = tar_command(folder, self.settings.coding.format);
+        format!("is a folder; pack it with {tar}, or use -r for an archive beside each file in it")
+    }
+
     /// The archive that is meant where `hufz -d f` finds no `f`.
     fn archive_of(&self, name: &Path, error: &io::Error) -> Option<PathBuf> {
+        let settings = self.settings;
         let is_missing = error.kind() == ErrorKind::NotFound && name.file_name().is_some();
-        let mut candidates = self.settings.suffix.archive_names(name);
-        (is_missing && self.settings.action.reads_archives())
-            .then(|| candidates.find(|it| status(it).is_ok_and(|status| status.is_file())))?
+        if !is_missing || !settings.action.reads_archives() || settings.action == Action::Recompress
+        {
+            return None;
+        }
+        // Whoever names the original does not want an archive passed through.
+        let is_cat = settings.passes_plain_through() && settings.destination == Destination::Stdout;
+        let candidates = settings.suffix.archive_names(name);
+        candidates
+            .filter(|&(format, _)| !is_cat || format == Format::HUFZ || settings.takes(format))
+            .find_map(|(_, path)| status(&path).is_ok_and(|it| it.is_file()).then_some(path))
     }
 
     fn add_tree(&mut self, root: &Path) {
@@ -72,11 +113,12 @@ impl<'a> Planner<'a> {
         let mut walk = Walk::new(root);
         while let Some(found) = walk.next() {
             match found {
-                Found::File(input) if self.is_wanted(input.path()) => {
-                    let target = self.target(&input, &mirrored(input.path()));
-                    self.tasks.push(Task { input: Some(input), target });
+                Found::File(input) => {
+                    if let Some(target) = self.file_target(&input, &mirrored(input.path())) {
+                        self.tasks.push(Task { input: Some(input), target });
+                    }
                 }
-                Found::File(_) | Found::Link(_) => {}
+                Found::Link(_) => {}
                 Found::Folder(path, folder) => {
                     match self.mirror(&folder, &mirrored(&path), path == root) {
                         Ok(true) => continue,
@@ -90,14 +132,50 @@ impl<'a> Planner<'a> {
         }
     }
 
-    /// Whether `-r` takes a file of this name.
-    fn is_wanted(&self, path: &Path) -> bool {
-        let Settings { action, suffix, coding, .. } = self.settings;
-        if action.reads_archives() {
-            suffix.format_of(path) == Some(coding.format)
-        } else {
-            !suffix.is_compressed(path)
+    /// The target of a regular file, or none if `-r` passes it over. `mirrored` is its place inside
+    /// `--output-dir`.
+    fn file_target(&mut self, input: &Place, mirrored: &Path) -> Option<Target> {
+        let Settings { action, suffix, .. } = self.settings;
+        match action {
+            Action::Recompress => return self.conversion_target(input, mirrored),
+            _ if !input.was_found() => {}
+            Action::Compress | Action::Benchmark if suffix.is_compressed(input.path()) => {
+                return None;
+            }
+            Action::Compress | Action::Benchmark => {}
+            Action::Decompress(_) | Action::List => match suffix.format_of(input.path()) {
+                Some(format) if self.settings.takes(format) => {}
+                other => {
+                    other.into_iter().for_each(|format| self.other_formats.add(format));
+                    self.other_files += 1;
+                    return None;
+                }
+            },
         }
+        Some(self.target(input, mirrored))
+    }
+
+    /// For `--recompress`, the first bytes decide. They are read here, so that a file which is not
+    /// converted claims no output's name.
+    fn conversion_target(&mut self, input: &Place, mirrored: &Path) -> Option<Target> {
+        let Settings { suffix, coding, destination, .. } = self.settings;
+        let found = match first_bytes(input) {
+            Ok(head) => Format::surely_of(&head),
+            Err(error) => return Some(Target::Refused(error.to_string())),
+        };
+        let promised = suffix.format_of(input.path()).filter(|&format| format != coding.format);
+        Some(match (found, promised) {
+            (Some(format), _) if format == coding.format && input.was_found() => return None,
+            (Some(format), _) if format == coding.format && *destination == Destination::Beside => {
+                Target::Skipped("is in the target format already; left alone")
+            }
+            (Some(format), _) if format.is_readable() => self.target(input, mirrored),
+            (_, Some(format)) => {
+                Target::Refused(format!("not in {format} format: no header at offset 0"))
+            }
+            _ if input.was_found() => return None,
+            _ => Target::Refused(NOT_CONVERTIBLE.into()),
+        })
     }
 
     /// Mirrors `folder` under `--output-dir`, and says whether the walk goes into it.
@@ -143,7 +221,7 @@ impl<'a> Planner<'a> {
         }
     }
 
-    /// The target of a regular file. `mirrored` is its place inside `--output-dir`.
+    /// The target of a regular file that is worked on.
     fn target(&mut self, input: &Place, mirrored: &Path) -> Target {
         let derived = match (self.fixed_target(), &self.settings.destination) {
             (Some(target), _) => return target,
@@ -161,14 +239,22 @@ impl<'a> Planner<'a> {
     fn renamed(&self, place: &Place) -> Target {
         let (suffix, path) = (&self.settings.suffix, place.path());
         let derived = |path| Target::Derived(place.beside(path));
-        if self.settings.action.reads_archives() {
+        if self.settings.action == Action::Recompress {
+            derived(suffix.add_to(suffix.strip_from(path).as_deref().unwrap_or(path)))
+        } else if self.settings.action.reads_archives() {
             suffix.strip_from(path).map_or(Target::Nameless, derived)
         } else if suffix.is_compressed(path) {
-            Target::Skipped
+            Target::Skipped("is named like an archive already; left alone")
         } else {
             derived(suffix.add_to(path))
         }
     }
+}
+
+fn first_bytes(input: &Place) -> io::Result<Vec<u8>> {
+    let mut head = Vec::with_capacity(HEAD_LEN);
+    input.open()?.0.take(HEAD_LEN as u64).read_to_end(&mut head)?;
+    Ok(head)
 }
 
 fn status(path: &Path) -> io::Result<Status> {

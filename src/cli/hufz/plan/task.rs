@@ -1,8 +1,19 @@
-//! One input and where its data goes.
+//! The tasks of a run: each is one input, and where its data goes.
 
 use std::path::Path;
 
+use crate::cli::common::escape::escaped;
 use crate::cli::common::place::Place;
+
+/// The complaint about an input that `--recompress` cannot decode.
+pub const NOT_CONVERTIBLE: &str =
+    "is in no compressed format that hufz reads; to compress it, leave out --recompress";
+
+pub struct Plan {
+    pub tasks: Vec<Task>,
+    /// What the user should know about the files that have no task.
+    pub note: Option<String>,
+}
 
 pub struct Task {
     /// Absent for standard input.
@@ -14,6 +25,13 @@ impl Task {
     /// The input's path; `-` for standard input.
     pub fn name(&self) -> &Path {
         self.input.as_ref().map_or(Path::new("-"), Place::path)
+    }
+
+    /// What messages call the input.
+    pub fn display_name(&self) -> String {
+        self.input
+            .as_ref()
+            .map_or_else(|| "stdin".into(), |place| escaped(place.path()).to_string())
     }
 }
 
@@ -27,8 +45,8 @@ pub enum Target {
     Derived(Place),
     /// The input has no suffix to strip.
     Nameless,
-    /// The input is named like an archive already.
-    Skipped,
+    /// Why the input needs no work.
+    Skipped(&'static str),
     /// Why the input cannot be worked on.
     Refused(String),
 }

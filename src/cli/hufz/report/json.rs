@@ -47,6 +47,9 @@ fn detail_fields(detail: &Detail) -> Fields {
                 ("unknown_gaps", recovery.unknown_gaps[..].into()),
             ]
         }
+        Detail::Source { format, bytes } => {
+            vec![("source_format", format.name().into()), ("source_bytes", (*bytes).into())]
+        }
         Detail::Speeds { compress, decompress } => vec![
             ("compress_bytes_per_second", (*compress as u64).into()),
             ("decompress_bytes_per_second", (*decompress as u64).into()),

@@ -11,7 +11,7 @@ use anyhow::{Context, Result};
 
 use super::args::{Action, Destination, Settings, Verbosity};
 use super::job::{Detail, Outcome, Sizes};
-use super::plan::Task;
+use super::plan::{FileCount, Task};
 use super::progress::Progress;
 use crate::cli::common::escape::escaped;
 use crate::cli::common::program;
@@ -29,6 +29,9 @@ pub struct Report<'a> {
     done: u64,
     failed: u64,
     total: Sizes,
+    /// The bytes of all that `--recompress` has converted.
+    total_source: u64,
+    compressed_twice: FileCount,
     /// The summary of the only file done so far, where a summary is wanted.
     only_summary: Option<String>,
     /// The first failure to print a table or JSON.
@@ -46,6 +49,8 @@ impl<'a> Report<'a> {
             done: 0,
             failed: 0,
             total: Sizes::default(),
+            total_source: 0,
+            compressed_twice: FileCount::default(),
             only_summary: None,
             print_error: None,
         }
@@ -65,16 +70,29 @@ impl<'a> Report<'a> {
         }
     }
 
-    /// Prints the totals, and returns the exit status.
-    pub fn finish(mut self) -> Result<ExitCode> {
+    /// Prints the notes on the whole run and the totals, and returns the exit status.
+    pub fn finish(mut self, plan_note: Option<String>) -> Result<ExitCode> {
+        let twice = (!self.compressed_twice.is_empty()).then(|| {
+            let files = &self.compressed_twice;
+            format!("compressed {files} a second time; --recompress converts such files, and --exclude-compressed skips them")
+        });
+        if self.settings.verbosity > Verbosity::Quiet && !self.presentation.stderr_is_json {
+            plan_note.into_iter().chain(twice).for_each(program::say);
+        }
+        let converts = self.settings.action == Action::Recompress;
         if let Some(table) = self.table.take() {
             if self.done > 1 {
                 self.print(&table.total_row(self.total));
             }
-        } else if self.presentation.summary && self.done > 1 {
-            let failures =
-                if self.failed > 0 { format!("; {} failed", self.failed) } else { String::new() };
-            tell(&format!("{}{failures}", self.summary(&counted(self.done, "file"), self.total)));
+        } else if self.presentation.summary && (self.done > 1 || converts) {
+            let mut line = self.summary(&counted(self.done, "file"), self.total, self.total_source);
+            if self.failed > 0 {
+                line += &format!("; {} failed", self.failed);
+            }
+            if converts {
+                line += &savings(self.total_source, self.total.compressed);
+            }
+            tell(&line);
         } else if let Some(summary) = &self.only_summary {
             tell(summary);
         }
@@ -87,11 +105,16 @@ impl<'a> Report<'a> {
     fn add_success(&mut self, task: &Task, sizes: Sizes, outcome: &Outcome) {
         self.done += 1;
         self.total.add(sizes);
+        let source = if let Detail::Source { bytes, .. } = outcome.detail { bytes } else { 0 };
+        self.total_source += source;
+        if let Some(format) = outcome.compressed_twice {
+            self.compressed_twice.add(format);
+        }
         if let Some(table) = &mut self.table {
-            let rows = table.add(&display_name(task), sizes, &outcome.detail);
+            let rows = table.add(&task.display_name(), sizes, &outcome.detail);
             self.print(&rows);
         } else if self.presentation.summary {
-            let mut line = self.summary(&display_name(task), sizes);
+            let mut line = self.summary(&task.display_name(), sizes, source);
             if let Some(path) = task.target.path() {
                 line += &format!(", {}", escaped(path));
             }
@@ -106,7 +129,7 @@ impl<'a> Report<'a> {
     fn print_messages(&self, task: &Task, outcome: &Outcome) {
         let say_about_task = |message: &str| {
             self.progress
-                .suspend(|| program::say(format_args!("{}: {message}", display_name(task))));
+                .suspend(|| program::say(format_args!("{}: {message}", task.display_name())));
         };
         if self.settings.verbosity > Verbosity::Quiet {
             for note in &outcome.notes {
@@ -127,13 +150,14 @@ impl<'a> Report<'a> {
         }
     }
 
-    fn summary(&self, subject: &str, sizes: Sizes) -> String {
+    fn summary(&self, subject: &str, sizes: Sizes, source_bytes: u64) -> String {
         let (compressed, original) = (size(sizes.compressed), size(sizes.original));
         match self.settings.action {
             Action::Compress => {
                 let ratio = ratio(sizes.compressed, sizes.original);
                 format!("{subject}: {original} -> {compressed} (ratio {ratio})")
             }
+            Action::Recompress => format!("{subject}: {} -> {compressed}", size(source_bytes)),
             _ if self.settings.destination == Destination::Nowhere => {
                 format!("{subject}: OK, {compressed} -> {original}")
             }
@@ -154,8 +178,10 @@ impl<'a> Report<'a> {
     }
 }
 
-fn display_name(task: &Task) -> String {
-    task.input.as_ref().map_or_else(|| "stdin".into(), |place| escaped(place.path()).to_string())
+fn savings(before: u64, after: u64) -> String {
+    let change = before.abs_diff(after);
+    let verb = if after > before { "saved nothing, and grew by" } else { "saved" };
+    format!("; {verb} {} ({})", counted(change, "byte"), size(change))
 }
 
 fn tell(line: &str) {

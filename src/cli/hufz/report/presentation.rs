@@ -49,7 +49,7 @@ impl Presentation {
         let reads_all = !matches!(settings.action, Action::Decompress(Extent::Range(_)));
         let total = tasks
             .iter()
-            .filter(|task| !matches!(task.target, Target::Refused(_) | Target::Skipped))
+            .filter(|task| !matches!(task.target, Target::Refused(_) | Target::Skipped(_)))
             .filter_map(|task| input_status(task).ok())
             .try_fold(0_u64, |total, input| {
                 total.checked_add(input.size()).filter(|_| input.is_file())

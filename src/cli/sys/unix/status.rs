@@ -55,8 +55,11 @@ impl Status {
 
     /// Whether the data may have been written to since `earlier`.
     pub fn was_modified_since(&self, earlier: &Self) -> bool {
-        let state = |Self(it): &Self| (it.st_size, it.st_mtime, it.st_mtime_nsec);
-        state(self) != state(earlier)
+        self.size() != earlier.size() || !self.has_modification_time_of(earlier)
+    }
+
+    pub fn has_modification_time_of(&self, other: &Self) -> bool {
+        (self.0.st_mtime, self.0.st_mtime_nsec) == (other.0.st_mtime, other.0.st_mtime_nsec)
     }
 
     /// Whether anything changed since `earlier`. No program can hide that by setting the times.

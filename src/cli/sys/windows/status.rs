@@ -116,7 +116,11 @@ impl Status {
 
     /// Whether the data may have been written to since `earlier`.
     pub fn was_modified_since(&self, earlier: &Self) -> bool {
-        (self.size, self.basic.LastWriteTime) != (earlier.size, earlier.basic.LastWriteTime)
+        self.size != earlier.size || !self.has_modification_time_of(earlier)
+    }
+
+    pub fn has_modification_time_of(&self, other: &Self) -> bool {
+        self.basic.LastWriteTime == other.basic.LastWriteTime
     }
 
     /// Whether anything changed since `earlier`.

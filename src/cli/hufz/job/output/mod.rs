@@ -14,12 +14,12 @@ use super::source::Source;
 use crate::cli::common::escape::escaped;
 use crate::cli::common::place::{Entry, Place};
 use crate::cli::common::streams::Patient;
-use crate::cli::hufz::args::{Action, Settings};
+use crate::cli::hufz::args::Settings;
 use crate::cli::hufz::plan::Target;
 use crate::cli::sys::{self, Folder, Kind, Links, Status};
 use sparse::Sparse;
-pub use transaction::Ending;
-use transaction::{Overwrite, Transaction, already_exists};
+pub use transaction::{Ending, already_exists};
+use transaction::{Overwrite, Transaction};
 
 pub enum Output<'a> {
     Nowhere,
@@ -103,10 +103,15 @@ impl<'a> Output<'a> {
         ensure!(!source.is_stored_in(&status), "the output is the input itself");
         ensure!(!settings.verify, "--verify can read back only a regular output file");
         ensure!(!settings.skip_larger, "--skip-larger can take back only a regular output file");
-        if settings.action == Action::Compress && !settings.force && file.is_terminal() {
+        if settings.action.compresses() && !settings.force && file.is_terminal() {
             bail!("compressed data is not written to a terminal; redirect it, or use -f");
         }
         Ok(Self::InPlace(InPlace { file, status }))
+    }
+
+    /// Whether it is a new file that takes no other's place.
+    pub fn has_free_name(&self) -> bool {
+        matches!(self, Self::New(transaction) if !transaction.replaces())
     }
 
     /// An unbuffered writer, which must be flushed. With `holes`, it makes them where it can.

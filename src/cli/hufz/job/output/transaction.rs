@@ -75,6 +75,10 @@ impl<'a> Transaction<'a> {
         &self.file
     }
 
+    pub fn replaces(&self) -> bool {
+        matches!(self.policy, Overwrite::Existing(_))
+    }
+
     /// Gives the finished output its name, if it passes `check`. Returns a note if the output's
     /// file system refused the source's mode or times.
     pub fn commit(
@@ -134,7 +138,7 @@ impl<'a> Transaction<'a> {
     fn give_name(&mut self) -> io::Result<Naming> {
         let status = Status::of(&self.file)?;
         self.remember_as_written(&status);
-        let replaces = matches!(self.policy, Overwrite::Existing(_));
+        let replaces = self.replaces();
         let Entry { folder, name } = &self.output;
         let link = |name: &Path| folder.link_unnamed(&self.file, name);
         let temporary = match self.temporary.take() {
