@@ -38,7 +38,7 @@ pub(crate) use byte_set::ByteSet;
 pub(crate) use copy::{COPY_ROOM, CopyWidth, MIN_MATCH, Progress, SATURATED, Sequences};
 pub use dispatch::{InstructionSet, Kernel, UnsupportedKernel};
 pub(crate) use dispatch::{once, specialize};
-pub(crate) use masks::{equal_bytes, lane_marks, mask_where, matching_tags};
+pub(crate) use masks::{equal_bytes, lane_marks, mask_where};
 #[allow(unused_imports)]
 pub(crate) use matches::{Haystack, LOOKAHEAD, common_prefix, common_suffix, extend_match};
 pub(crate) use memory::{HUGE_PAGE, LaneBuffer, prefer_huge_pages, prefetch, reserve_huge};

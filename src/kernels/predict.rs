@@ -88,7 +88,7 @@ impl Kernel {
     }
 }
 
-/// Replaces each byte of `out` by a function of it and of the exact difference at its place in `plane`.
+/// Replaces each byte of `out` by a function of it and of the exact difference there in `plane`.
 #[inline(always)]
 fn update(order: Order, plane: &[u8], out: &mut [u8], function: impl Fn(u8, i16) -> u8) {
     let recent = plane.iter().zip(&plane[1..]).zip(&plane[HISTORY..]);

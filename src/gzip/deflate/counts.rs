@@ -2,9 +2,8 @@
 
 use std::ops::AddAssign;
 
-use super::symbol::{DISTANCE_SYMBOLS, LENGTH_SLOTS, MAIN_SYMBOLS, Slot};
+use super::token::{DISTANCE_SYMBOLS, LENGTH_SLOTS, MAIN_SYMBOLS, MIN_LEN, Slot, Token};
 use crate::entropy::Histogram;
-use crate::matching::window::{MIN_LEN, Token};
 
 #[derive(Clone)]
 pub(super) struct Counts {
@@ -56,7 +55,7 @@ impl Counts {
         counts
     }
 
-    /// Lets the past fade, for an estimate of what comes next.
+    /// Halves all counts, so that what is added later weighs more.
     pub fn halve(&mut self) {
         self.main.iter_mut().chain(&mut self.distances).for_each(|count| *count /= 2);
         (self.extra_bits, self.tokens, self.bytes) =

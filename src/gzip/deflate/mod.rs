@@ -1,21 +1,16 @@
 //! The DEFLATE encoder (RFC 1951).
 //!
-//! `parse` turns a `chunk` into tokens, and takes `counts` of their `symbol`s. By those, `block`
-//! cuts them into blocks and writes each. The `joiner` puts the chunks together.
-//!
-//! May import `matching`, `entropy`, `huffman`, `kernels` and `pipeline`'s buffers.
+//! [`parse`] turns a [`chunk`] into [`token`]s, as hard as the [`levels`] say. By the [`counts`] of
+//! their symbols, [`block`] cuts them into DEFLATE blocks and writes each.
 
 mod block;
 mod chunk;
 mod counts;
-mod joiner;
-mod method;
+mod levels;
 mod parse;
-mod symbol;
+mod token;
 
-pub(super) use chunk::{ChunkEncoder, Coded, Ending};
-pub(super) use joiner::Joiner;
-pub(super) use method::Method;
-
-#[allow(unused_imports)]
-pub(super) use crate::matching::window::{MAX_CHUNK, MAX_LEN, WINDOW};
+pub(super) use chunk::{ChunkEncoder, Coded, Ending, Joiner};
+pub(super) use levels::Method;
+pub(super) use parse::MAX_CHUNK;
+pub(super) use token::{MAX_LEN, WINDOW};

@@ -6,6 +6,7 @@ mod planes;
 mod vectors;
 
 use self::guarded::Guarded;
+use super::masks::matching_tags;
 use super::*;
 use crate::testing::Random;
 

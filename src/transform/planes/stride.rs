@@ -1,4 +1,4 @@
-//! Guessing the width of a part's rows: a byte often equals the one a row before it.
+//! Finding the width of a part's rows by autocorrelation: a byte often equals the one a row before it.
 
 use crate::entropy::Sample;
 use crate::kernels::{Kernel, LANE, Lane, lane_marks, specialize};
@@ -14,12 +14,12 @@ type Window = [u8; LANE + WIDEST];
 
 /// The strides worth a trial on `part`, narrowest first.
 pub(super) fn likely_strides(part: &[u8], kernel: Kernel) -> Vec<usize> {
-    let echoes = Echoes::of(part, kernel);
-    let mut strides = Vec::from_iter(echoes.strongest_period());
-    if let Some(loudest) = echoes.fundamental_of_peak() {
-        strides.push(loudest);
+    let correlation = Autocorrelation::of(part, kernel);
+    let mut strides = Vec::from_iter(correlation.strongest_period());
+    if let Some(peak) = correlation.fundamental_of_peak() {
+        strides.push(peak);
         // In the grey of a photograph, the next colour is as near as the next pixel.
-        strides.extend((loudest == 1).then_some(3));
+        strides.extend((peak == 1).then_some(3));
     }
     strides.sort_unstable();
     strides.dedup();
@@ -27,17 +27,17 @@ pub(super) fn likely_strides(part: &[u8], kernel: Kernel) -> Vec<usize> {
 }
 
 /// For each distance from 1 up, how many sampled bytes equal the one that far on.
-struct Echoes {
+struct Autocorrelation {
     counts: [i64; WIDEST],
     mean: i64,
 }
 
-impl Echoes {
+impl Autocorrelation {
     fn of(part: &[u8], kernel: Kernel) -> Self {
         let windows: &[Window] = part.as_chunks().0;
         let mut counts = [0; WIDEST];
         for window in Sample::scatter(windows, windows.len().div_ceil(WINDOWS).max(4)) {
-            specialize!(kernel, add_echoes(window, &mut counts));
+            specialize!(kernel, count_equal(window, &mut counts));
         }
         Self { counts, mean: counts.iter().sum::<i64>() / WIDEST as i64 }
     }
@@ -64,7 +64,7 @@ impl Echoes {
         self.is_clear(best).then_some(period)
     }
 
-    /// The shortest distance that divides the loudest one and is nearly as loud.
+    /// The shortest distance that divides the one with the highest count, and has nearly that count.
     fn fundamental_of_peak(&self) -> Option<usize> {
         let peak = (1..=WIDEST).rev().max_by_key(|&distance| self.excess(distance))?;
         let excess = self.excess(peak);
@@ -75,7 +75,7 @@ impl Echoes {
 }
 
 #[inline(always)]
-fn add_echoes(window: &Window, counts: &mut [i64; WIDEST]) {
+fn count_equal(window: &Window, counts: &mut [i64; WIDEST]) {
     for (index, count) in counts.iter_mut().enumerate() {
         let mut changes: Lane = [0; LANE];
         for (at, change) in changes.iter_mut().enumerate() {

@@ -1,7 +1,7 @@
 //! Huffman codes as DEFLATE wants them.
 
 use crate::gzip::deflate::counts::Counts;
-use crate::gzip::deflate::symbol::{DISTANCE_SYMBOLS, MAIN_SYMBOLS};
+use crate::gzip::deflate::token::{DISTANCE_SYMBOLS, MAIN_SYMBOLS};
 use crate::huffman::code_lengths;
 
 /// The longest code word of any alphabet.

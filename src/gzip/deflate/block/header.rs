@@ -1,7 +1,7 @@
 //! How a dynamic block describes its codes: their lengths, run-length coded, then Huffman-coded.
 
 use super::code::{Code, Codes};
-use crate::gzip::deflate::symbol::END_OF_BLOCK;
+use crate::gzip::deflate::token::END_OF_BLOCK;
 use crate::kernels::BitWriter;
 
 const SYMBOLS: usize = 19;

@@ -2,19 +2,18 @@
 
 use zlib_rs::{Inflate, InflateFlush, Status};
 
-use super::write::{Contents, Place, write_blocks};
+use super::{Contents, Place, write_blocks};
 use crate::gzip::deflate::counts::Counts;
-use crate::gzip::deflate::symbol::tag_distances;
+use crate::gzip::deflate::token::{MAX_LEN, MIN_LEN, Token, WINDOW, tag_distances};
 use crate::kernels::Kernel;
-use crate::matching::window::{MAX_LEN, MIN_LEN, Token, WINDOW};
 use crate::testing::Random;
 
-/// Checks one block: a window of literals, and then repeats of these lengths and distances.
-fn round_trip(repeats: impl IntoIterator<Item = (usize, usize)>) {
+/// Checks one block: a window of literals, and then matches of these lengths and distances.
+fn round_trip(matches: impl IntoIterator<Item = (usize, usize)>) {
     let mut bytes = Random::new(1).bytes(WINDOW);
     let mut tokens = Vec::from_iter(bytes.iter().copied().map(Token::literal));
-    for (len, distance) in repeats {
-        tokens.push(Token::repeat(len, distance));
+    for (len, distance) in matches {
+        tokens.push(Token::of_match(len, distance));
         (0..len).for_each(|_| bytes.push(bytes[bytes.len() - distance]));
     }
     tag_distances(&mut tokens);

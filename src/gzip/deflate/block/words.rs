@@ -1,9 +1,8 @@
-//! Writing a block's contents in its codes.
+//! Writing a block's tokens as code words, several in one write.
 
 use super::code::Codes;
-use crate::gzip::deflate::symbol::{END_OF_BLOCK, LENGTH_SLOTS, Slot};
+use crate::gzip::deflate::token::{END_OF_BLOCK, LENGTH_SLOTS, MIN_LEN, Slot, Token};
 use crate::kernels::BitWriter;
-use crate::matching::window::{MIN_LEN, Token};
 
 /// The bits for each part of a token.
 pub(super) struct Words {
@@ -83,7 +82,7 @@ impl Words {
                 for group in groups {
                     match T::coded(group, self) {
                         (bits, len @ ..=BitWriter::MAX_BITS) => out.put(bits, len),
-                        // Hidden, or each item's bits would hold a register for this rare case.
+                        // `black_box` keeps the items' bits out of registers for this rare case.
                         _ => self.write_each(std::hint::black_box(group), out),
                     }
                 }
@@ -102,7 +101,7 @@ impl Words {
 }
 
 trait Item: Copy {
-    /// The bits of `group`, which are right if their number is at most [`BitWriter::MAX_BITS`], and that number.
+    /// The bits of `group` and their number. They are right if one write can take them all.
     fn coded<const GROUP: usize>(group: &[Self; GROUP], words: &Words) -> (u64, u32);
 }
 

@@ -1,23 +1,23 @@
-//! The fastest parse: the longer of the two nearest repeats, wherever there is one.
+//! The greedy parser: it takes the longer of the two nearest matches, wherever there is one.
 
 use std::hint::{black_box, select_unpredictable as select};
 use std::ops::Range;
 
-use super::links::Ring;
+use super::chains::Ring;
 use super::text::Text;
-use super::token::{MAX_LEN, Token};
+use crate::gzip::deflate::token::{MAX_LEN, Token};
 use crate::kernels::{STEP, Vectors};
 
-const LANES: usize = 4;
+const CURSORS: usize = 4;
 /// The most literals that a step passes over.
 const RUN: usize = 8;
 
 /// How many tokens [`parse`] may write for `len` bytes.
 pub(super) fn room_for(len: usize) -> usize {
-    len + LANES * (RUN + 2)
+    len + CURSORS * (RUN + 2)
 }
 
-struct Lane {
+struct Cursor {
     at: usize,
     end: usize,
     /// Where its next token goes.
@@ -29,7 +29,7 @@ struct Lane {
 pub(super) fn parse(
     vectors: impl Vectors,
     text: Text<'_>,
-    links: Ring<'_>,
+    chains: Ring<'_>,
     segment: Range<usize>,
     shortest: usize,
     room: &mut [Token],
@@ -38,45 +38,46 @@ pub(super) fn parse(
     let mut count = usize::from(segment.start == text.first);
     room[0] = Token::literal(text.bytes[segment.start]);
 
-    let share = segment.len().div_ceil(LANES);
-    let first_tokens: [usize; LANES] = std::array::from_fn(|lane| count + lane * (share + RUN));
-    let mut lanes: [Lane; LANES] = std::array::from_fn(|lane| {
-        let at = segment.start + count + lane * share;
-        Lane { at, end: segment.end.min(at + share), next: first_tokens[lane] }
+    let share = segment.len().div_ceil(CURSORS);
+    let first_tokens: [usize; CURSORS] =
+        std::array::from_fn(|cursor| count + cursor * (share + RUN));
+    let mut cursors: [Cursor; CURSORS] = std::array::from_fn(|cursor| {
+        let at = segment.start + count + cursor * share;
+        Cursor { at, end: segment.end.min(at + share), next: first_tokens[cursor] }
     });
     let mut busy = true;
     while busy {
         busy = false;
-        // Hidden, or the compiler would unroll the lanes and run out of registers.
-        for lane in black_box(&mut lanes) {
-            if lane.at < lane.end {
-                lane.step(vectors, text, links, shortest, room);
+        // Without `black_box`, the compiler would unroll the cursors and run out of registers.
+        for cursor in black_box(&mut cursors) {
+            if cursor.at < cursor.end {
+                cursor.step(vectors, text, chains, shortest, room);
                 busy = true;
             }
         }
     }
-    for (lane, first) in lanes.iter().zip(first_tokens) {
-        room.copy_within(first..lane.next, count);
-        count += lane.next - first;
+    for (cursor, first) in cursors.iter().zip(first_tokens) {
+        room.copy_within(first..cursor.next, count);
+        count += cursor.next - first;
     }
     count
 }
 
-impl Lane {
-    /// Takes up to [`RUN`] literals, and then a repeat or one more literal.
+impl Cursor {
+    /// Takes up to [`RUN`] literals, and then a match or one more literal.
     #[inline(always)]
     fn step(
         &mut self,
         vectors: impl Vectors,
         text: Text<'_>,
-        links: Ring<'_>,
+        chains: Ring<'_>,
         shortest: usize,
         room: &mut [Token],
     ) {
-        let run = links.few_misses(self.at).min(self.end - self.at - 1);
+        let run = chains.few_misses(self.at).min(self.end - self.at - 1);
         let at = self.at + run;
-        let near = links.source(at, text.horizon(at));
-        let far = links.source(near, text.horizon(at));
+        let near = chains.source(at, text.window_start(at));
+        let far = chains.source(near, text.window_start(at));
         let (len, source) = longer(vectors, text, at, [near, far]);
         let len = len.min(self.end - at);
 
@@ -84,14 +85,14 @@ impl Lane {
         let literals = std::array::from_fn::<_, RUN, _>(|index| Token::literal(bytes[index]));
         let room = &mut room[self.next..self.next + RUN + 1];
         room[..RUN].copy_from_slice(&literals);
-        let repeats = len >= shortest;
-        room[run] = select(repeats, Token::repeat(len, at - source), Token::literal(bytes[run]));
+        let is_match = len >= shortest;
+        room[run] = select(is_match, Token::of_match(len, at - source), Token::literal(bytes[run]));
         self.next += run + 1;
-        self.at = at + select(repeats, len, 1);
+        self.at = at + select(is_match, len, 1);
     }
 }
 
-/// The length and the source of the longer repeat at `at`, or of the first if they are equal.
+/// The length and the source of the longer match at `at`, or of the first if they are equal.
 #[inline(always)]
 fn longer(
     vectors: impl Vectors,
@@ -109,11 +110,11 @@ fn longer(
         if equal < STEP {
             return (len + equal, first);
         }
-        // One that has ended drops out, so that both are followed in the same loop.
+        // A candidate that has ended is replaced by the other, so one loop serves for both.
         second = select(of_second == STEP, second, first);
         len += STEP;
         if len + STEP > MAX_LEN {
-            let end = text.repeat_end(vectors, at + len, at - first, at + MAX_LEN);
+            let end = text.match_end(vectors, at + len, at - first, at + MAX_LEN);
             return (end - at, first);
         }
     }

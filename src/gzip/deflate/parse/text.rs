@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
+use crate::gzip::deflate::token::WINDOW;
 use crate::kernels::{STEP, Vectors, extend_match};
 
-/// The farthest that a repeat reaches back.
-pub(crate) const WINDOW: usize = 32 << 10;
-pub(crate) const MAX_CHUNK: usize = 512 << 10;
+/// The most bytes in a chunk.
+pub(in crate::gzip) const MAX_CHUNK: usize = 512 << 10;
 
-/// Zeros on either side. They are compared and hashed, but never part of a repeat.
+/// Zeros on either side. They are compared and hashed, but never part of a match.
 const MARGIN: usize = 512;
 /// The position of a chunk's first byte.
 pub(super) const START: usize = MARGIN + WINDOW;
@@ -21,12 +21,12 @@ pub(super) fn zeroed<T: Clone + Default, const LEN: usize>() -> Box<[T; LEN]> {
 }
 
 /// The memory that a [`Text`] lives in.
-pub(super) struct Page {
+pub(super) struct TextBuffer {
     bytes: Box<[u8; CAPACITY]>,
     filled: Range<usize>,
 }
 
-impl Page {
+impl TextBuffer {
     pub fn new() -> Self {
         Self { bytes: zeroed(), filled: START..START }
     }
@@ -46,6 +46,7 @@ impl Page {
     }
 }
 
+/// A view of a [`TextBuffer`]. All positions in the parsers are indexes of its bytes.
 #[derive(Clone, Copy)]
 pub(super) struct Text<'a> {
     pub bytes: &'a [u8; CAPACITY],
@@ -69,15 +70,15 @@ impl<'a> Text<'a> {
         [&halves[0], &halves[1]]
     }
 
-    /// The earliest position that a repeat at `at` can copy from.
+    /// The earliest position that a match at `at` can copy from.
     #[inline(always)]
-    pub fn horizon(self, at: usize) -> usize {
+    pub fn window_start(self, at: usize) -> usize {
         self.first.max(at - WINDOW)
     }
 
-    /// Where a repeat that goes on from `at` ends, or `limit`.
+    /// Where a match that goes on from `at` ends, or `limit`.
     #[inline(always)]
-    pub fn repeat_end(
+    pub fn match_end(
         self,
         vectors: impl Vectors,
         at: usize,
@@ -93,9 +94,9 @@ impl<'a> Text<'a> {
         end.min(limit)
     }
 
-    /// Where a repeat that leads up to `at` starts, or `limit`.
+    /// Where a match that leads up to `at` starts, or `limit`.
     #[inline(always)]
-    pub fn repeat_start(
+    pub fn match_start(
         self,
         vectors: impl Vectors,
         at: usize,

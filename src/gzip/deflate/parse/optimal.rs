@@ -1,4 +1,5 @@
-//! The cheapest way through a segment's spans.
+//! The optimal parser: the cheapest way through a segment's spans, which are matches that are
+//! extended as far as they go in both directions.
 //!
 //! A span is entered at its start or where another ends, and is followed to its end. So the work
 //! grows with the number of spans, not with their lengths.
@@ -6,18 +7,18 @@
 use std::hint::select_unpredictable as select;
 use std::ops::Range;
 
-use super::links::Ring;
-use super::spans::{Reach, SEGMENT, Spans};
+use super::chains::Ring;
+use super::search::{SEGMENT, SpanEnd, Spans};
 use super::text::{Text, zeroed};
-use super::token::{MAX_LEN, MIN_LEN, Token, distance_class};
+use crate::gzip::deflate::token::{MAX_LEN, MIN_LEN, Token, distance_symbol};
 use crate::kernels::Vectors;
 
 /// What tokens cost, in any unit.
-pub(crate) struct Prices {
+pub(super) struct Prices {
     pub literals: [u8; 256],
     /// From [`MIN_LEN`] on.
     pub lengths: [u8; 256],
-    /// By [`distance_class`].
+    /// By [`distance_symbol`].
     pub distances: [u8; 32],
 }
 
@@ -26,13 +27,13 @@ const IMPOSSIBLE: u32 = 1 << 28;
 /// Literals that are copied at once.
 const RUN: usize = 8;
 
-/// How many tokens [`Route::follow`] may write for `len` bytes.
+/// How many tokens [`OptimalParser::follow`] may write for `len` bytes.
 pub(super) fn room_for(len: usize) -> usize {
     len + RUN
 }
 
 /// All but `literals` have an entry for each span. The span after the last is the segment's end.
-pub(super) struct Route {
+pub(super) struct OptimalParser {
     /// What the bytes before each position cost as literals.
     literals: Box<[u32; SEGMENT + 1]>,
     /// The cost and the first span of the best way on that uses no earlier span. Such ways start at
@@ -44,26 +45,27 @@ pub(super) struct Route {
     next: Box<[u32; SEGMENT]>,
 }
 
-impl Route {
+impl OptimalParser {
     pub fn new() -> Self {
         Self { literals: zeroed(), from_start: zeroed(), through: zeroed(), next: zeroed() }
     }
 
-    /// Works backwards from the end of `segment`, beyond which all is free.
+    /// Finds the best way on from each span, backwards from the end of `segment`. What a match covers
+    /// beyond that end costs nothing.
     #[inline(always)]
     pub fn plan(&mut self, segment: &[u8], spans: &Spans, prices: &Prices) {
         let (literals, from_start) = (&mut *self.literals, &mut *self.from_start);
         let (through, next) = (&mut *self.through, &mut *self.next);
-        let (starts, reaches, started) = (&*spans.starts, &*spans.reaches, &*spans.started);
+        let (starts, ends, started) = (&*spans.starts, &*spans.ends, &*spans.started);
         let (len, count) = (segment.len().min(SEGMENT), spans.len.min(SEGMENT));
         let mut sum = 0;
         for (cost, &byte) in literals[1..].iter_mut().zip(segment) {
             sum += u32::from(prices.literals[usize::from(byte)]);
             *cost = sum;
         }
-        // Apart, so that it is done by vectors. The classes wait in `through`.
-        for (class, &reach) in through.iter_mut().zip(&reaches[..count]) {
-            *class = distance_class(Reach(reach).distance() as u32);
+        // A loop of its own, so that it is vectorised. The symbols wait in `through`.
+        for (symbol, &packed) in through.iter_mut().zip(&ends[..count]) {
+            *symbol = distance_symbol(SpanEnd(packed).distance() as u32);
         }
         let mut lengths = [IMPOSSIBLE; MAX_LEN + 1];
         lengths[MIN_LEN..].copy_from_slice(&prices.lengths.map(u32::from));
@@ -72,11 +74,11 @@ impl Route {
         let mut best = [literals[len], count as u32];
         from_start[count] = best;
         for span in (0..count).rev() {
-            let (start, end) = (usize::from(starts[span]) % SEGMENT, Reach(reaches[span]).end());
+            let (start, end) = (usize::from(starts[span]) % SEGMENT, SpanEnd(ends[span]).end());
             let stop = end.min(len);
             // Of the spans that have started by then, this one goes furthest.
             let last = (usize::from(started[stop]) - 1) % SEGMENT;
-            let at_once = through[last] + of_length(Reach(reaches[last]).end() - end);
+            let at_once = through[last] + of_length(SpanEnd(ends[last]).end() - end);
             let [after_literals, later] = from_start[last + 1];
             let after_literals = after_literals - literals[stop];
             next[span] = select(at_once <= after_literals, last as u32, later);
@@ -96,12 +98,12 @@ impl Route {
         &self,
         vectors: impl Vectors,
         text: Text<'_>,
-        links: Ring<'_>,
+        chains: Ring<'_>,
         segment: Range<usize>,
         spans: &Spans,
         room: &mut [Token],
     ) -> (usize, usize) {
-        let (starts, reaches, next) = (&*spans.starts, &*spans.reaches, &*self.next);
+        let (starts, ends, next) = (&*spans.starts, &*spans.ends, &*self.next);
         let (mut at, mut count) = (segment.start, 0);
         let (mut span, spans) = (self.from_start[0][1] as usize, spans.len.min(SEGMENT));
         while span < spans {
@@ -110,21 +112,21 @@ impl Route {
             put_literals(text, at, run, &mut room[count..]);
             (at, count) = (at + run, count + run);
 
-            let reach = Reach(reaches[span]);
-            let end = segment.start + reach.end();
+            let span_end = SpanEnd(ends[span]);
+            let end = segment.start + span_end.end();
             if end - at <= MAX_LEN {
-                room[count] = Token::repeat(end - at, reach.distance());
+                room[count] = Token::of_match(end - at, span_end.distance());
                 (at, count) = (end, count + 1);
             }
             while at < end.min(segment.end) {
                 let len =
                     if end - at <= MAX_LEN { end - at } else { MAX_LEN.min(end - at - MIN_LEN) };
-                // A run inside a long span has a source of its own, right before it.
-                let near = at - links.source(at, text.horizon(at));
-                let is_enough = text.repeat_end(vectors, at, near, at + len) == at + len;
-                let distance = reach.distance();
+                // Inside a long span, a run of one byte has a nearer source, which is cheaper.
+                let near = at - chains.source(at, text.window_start(at));
+                let is_enough = text.match_end(vectors, at, near, at + len) == at + len;
+                let distance = span_end.distance();
                 room[count] =
-                    Token::repeat(len, if is_enough { near.min(distance) } else { distance });
+                    Token::of_match(len, if is_enough { near.min(distance) } else { distance });
                 (at, count) = (at + len, count + 1);
             }
             span = next[span] as usize;
