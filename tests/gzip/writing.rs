@@ -73,3 +73,11 @@ fn too_little_memory_is_refused_with_the_amount_that_would_do() {
     let Err(Error::MemoryLimit { needed, limit: 0 }) = attempt(0) else { panic!("not refused") };
     assert!(attempt(needed - 1).is_err() && attempt(needed).is_ok());
 }
+
+#[test]
+fn long_matches_in_a_tiny_alphabet_are_found() {
+    // The Thue-Morse sequence. `gzip -6` makes 78,260 bytes of eight times as much.
+    let input = Vec::from_iter((0u32..1 << 20).map(|at| b'a' + at.count_ones() as u8 % 2));
+    let len = packed(&input, &at_level(6)).len();
+    assert!(len <= 78_260 / 8, "{len}");
+}

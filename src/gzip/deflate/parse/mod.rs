@@ -53,7 +53,7 @@ impl Parser {
             let added = match strategy {
                 Strategy::Greedy => matcher.parse_greedily(hashing, tokens),
                 Strategy::Optimal(effort) => {
-                    matcher.search(effort, hashing);
+                    matcher.search(statistics.effort(effort), hashing);
                     if statistics.is_first() {
                         // A trial at guessed prices stands in for the segments before.
                         let trial =

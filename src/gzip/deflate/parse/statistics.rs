@@ -5,7 +5,7 @@ use super::matcher::Hashing;
 use super::optimal::Prices;
 use crate::entropy::{BIT, log2};
 use crate::gzip::deflate::counts::Counts;
-use crate::gzip::deflate::levels::Strategy;
+use crate::gzip::deflate::levels::{Effort, Strategy};
 use crate::gzip::deflate::token::{
     DISTANCE_SYMBOLS, END_OF_BLOCK, LENGTH_SLOTS, MAIN_SYMBOLS, Slot, WINDOW,
 };
@@ -23,6 +23,13 @@ const TRIAL_PERIOD: usize = 8;
 /// Below this entropy of a byte, as in UTF-16, digits or DNA, any four bytes are so common that
 /// their chains hold few good candidates, and six are hashed.
 const LOW_ENTROPY: u32 = 15 * UNIT / 4;
+/// Below this entropy of a byte, the alphabet has about five letters or fewer. Even six of them
+/// recur so often that the first few candidates of a chain cover only a sliver of the window.
+const TINY_ALPHABET: u32 = 5 * UNIT / 2;
+/// The levels' depths are meant for one search in about so many bytes.
+const USUAL_TOKEN_LEN: usize = 4;
+/// Tokens of this mean length are no longer the chance matches of random letters, as in DNA.
+const LONG_TOKEN_LEN: usize = 12;
 /// The symbol of a match of three bytes.
 const LENGTH_THREE: usize = END_OF_BLOCK + 1;
 
@@ -32,6 +39,8 @@ pub(super) struct SegmentStatistics {
     /// Of sampled bytes that differ from their neighbour, so that runs do not count.
     /// Older ones weigh less.
     sample: [u32; 256],
+    /// Of a byte of the sample, once that is large enough to tell.
+    entropy: Option<u32>,
     segments: usize,
 }
 
@@ -39,7 +48,7 @@ impl SegmentStatistics {
     /// Until there are tokens, a chunk's first `bytes` stand in as literals.
     pub fn new(bytes: &[u8]) -> Self {
         let recent = Counts::of_literals(&bytes[..bytes.len().min(SAMPLED)]);
-        Self { recent, sample: [0; _], segments: 0 }
+        Self { recent, sample: [0; _], entropy: None, segments: 0 }
     }
 
     pub fn is_first(&self) -> bool {
@@ -68,7 +77,8 @@ impl SegmentStatistics {
         let once_in = |count: u32, len: usize| count as usize * len > *bytes;
 
         let entropy = mean_price(&self.sample, &symbol_prices(&self.sample));
-        let has_low_entropy = sampled >= 256 && entropy < LOW_ENTROPY;
+        self.entropy = (sampled >= 256).then_some(entropy);
+        let has_low_entropy = self.entropy.is_some_and(|entropy| entropy < LOW_ENTROPY);
         let needs_short = self.is_first() || once_in(main[LENGTH_THREE], 200);
         let hash_len = if has_low_entropy && !needs_short { 6 } else { 4 };
 
@@ -84,6 +94,21 @@ impl SegmentStatistics {
         Hashing {
             hash_len,
             max_triple_distance: wants_triples.then(|| self.max_triple_distance(strategy)),
+        }
+    }
+
+    /// A level's `effort`, adapted to the segment that [`hashing`](Self::hashing) was asked about.
+    ///
+    /// Long matches need few searches. With a tiny alphabet, each search then goes deeper in
+    /// proportion, which keeps the candidates tried for each byte at the level's usual number.
+    pub fn effort(&self, effort: Effort) -> Effort {
+        let token_len = self.recent.bytes / self.recent.tokens.max(1);
+        match (self.entropy, token_len) {
+            (Some(..TINY_ALPHABET), LONG_TOKEN_LEN..) => {
+                let depth = effort.depth * (token_len / USUAL_TOKEN_LEN) as u32;
+                Effort { depth: depth.next_multiple_of(4), stride: 1, ..effort }
+            }
+            _ => effort,
         }
     }
 
