@@ -108,6 +108,12 @@ impl Matcher {
         });
     }
 
+    /// Replaces the matches that were found last by those of another search of their segment.
+    pub fn search_again(&mut self, effort: Effort, hashing: Hashing) {
+        self.segment.end = self.segment.start;
+        self.search(effort, hashing);
+    }
+
     /// Chooses among the matches that were found last, and returns the tokens that this adds.
     /// It may be called again, at other prices.
     pub fn parse_optimally<'a>(

@@ -20,6 +20,7 @@ mod text;
 pub(in crate::gzip) use text::MAX_CHUNK;
 
 use self::matcher::Matcher;
+use self::optimal::Prices;
 use self::statistics::{SegmentStatistics, first_prices, prices_after};
 use super::counts::Counts;
 use super::levels::Strategy;
@@ -56,10 +57,13 @@ impl Parser {
                     matcher.search(statistics.effort(effort), hashing);
                     if statistics.is_first() {
                         // A trial at guessed prices stands in for the segments before.
-                        let trial =
-                            matcher.parse_optimally(&first_prices(&statistics.recent), tokens);
-                        statistics.recent = count(kernel, trial);
-                        tokens.clear();
+                        let guess = first_prices(&statistics.recent);
+                        statistics.recent = trial(kernel, matcher, &guess, tokens);
+                        let adapted = statistics.effort(effort);
+                        if adapted.depth > effort.depth {
+                            matcher.search_again(adapted, hashing);
+                            statistics.recent = trial(kernel, matcher, &guess, tokens);
+                        }
                     }
                     matcher.parse_optimally(
                         &specialize!(kernel, prices_after(&statistics.recent)),
@@ -73,6 +77,13 @@ impl Parser {
         }
         tokens.all()
     }
+}
+
+/// The counts of a parse of the chunk's first segment, whose tokens are not kept.
+fn trial(kernel: Kernel, matcher: &mut Matcher, prices: &Prices, tokens: &mut Tokens) -> Counts {
+    let counts = count(kernel, matcher.parse_optimally(prices, tokens));
+    tokens.clear();
+    counts
 }
 
 fn count(kernel: Kernel, tokens: &mut [Token]) -> Counts {

@@ -79,7 +79,8 @@ impl SegmentStatistics {
         let entropy = mean_price(&self.sample, &symbol_prices(&self.sample));
         self.entropy = (sampled >= 256).then_some(entropy);
         let has_low_entropy = self.entropy.is_some_and(|entropy| entropy < LOW_ENTROPY);
-        let needs_short = self.is_first() || once_in(main[LENGTH_THREE], 200);
+        let needs_short = (self.is_first() || once_in(main[LENGTH_THREE], 200))
+            && !matches!(self.entropy, Some(..TINY_ALPHABET));
         let hash_len = if has_low_entropy && !needs_short { 6 } else { 4 };
 
         // Matches of three bytes save several per cent of programs and tables, and little of text.
