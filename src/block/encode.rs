@@ -1,6 +1,7 @@
 //! A block to its payload.
 
 use super::chooser::Chooser;
+use super::filters::FilterEncoder;
 use super::kind::BlockKind;
 use super::levels::Preset;
 use super::transforms::kind_of;
@@ -26,24 +27,32 @@ pub(crate) fn encode_room(len: usize) -> usize {
 
 /// Codes blocks, keeping its buffers from one to the next. Creating one allocates no buffer.
 pub(crate) struct BlockEncoder {
+    filters: Option<FilterEncoder>,
     chooser: Chooser,
 }
 
 impl BlockEncoder {
     pub fn new(preset: Preset, kernel: Kernel) -> Self {
-        Self { chooser: Chooser::new(&preset, kernel) }
+        let filters = preset.filters.then(|| FilterEncoder::new(kernel));
+        Self { filters, chooser: Chooser::new(&preset, kernel) }
     }
 
     /// The most memory that it takes for a block of `len` bytes.
     pub fn memory(&self, len: usize) -> u64 {
-        self.chooser.memory(len) as u64
+        let filters = self.filters.as_ref().map_or(0, |filters| filters.memory(len));
+        (filters + self.chooser.memory(len)) as u64
     }
 
     /// Writes the payload for a non-empty `input` at the start of `room`, which holds at least
     /// [`encode_room`] bytes. The rest of `room` is scratch.
     pub fn encode(&mut self, input: &[u8], room: &mut [u8]) -> Encoded {
         let mut checksum = RunningChecksum::new();
-        let mut parts = Parts::new(input, Sink::new(room, input.len() - 1));
+        let limit = input.len() - 1;
+        let (heads_len, block) = match &mut self.filters {
+            Some(filters) => filters.encode(input, Sink::new(room, limit)).unwrap_or((0, input)),
+            None => (0, input),
+        };
+        let mut parts = Parts::new(block, Sink::new(&mut room[heads_len..], limit - heads_len));
         let mut fits = Ok(());
         self.chooser.start_block(input.len());
         let span_len = self.chooser.max_span_len();
@@ -51,10 +60,10 @@ impl BlockEncoder {
             let range = start..input.len().min(start + span_len);
             // This pass also brings the range into the cache.
             checksum.update(&input[range.clone()]);
-            fits = fits.and_then(|()| self.chooser.encode(input, range, &mut parts));
+            fits = fits.and_then(|()| self.chooser.encode(block, range, &mut parts));
         }
         let (kind, payload_len) = match fits.and_then(|()| parts.finish()) {
-            Ok((used, len)) => (kind_of(used), len),
+            Ok((used, len)) => (kind_of(used), heads_len + len),
             Err(Full) => {
                 room[..input.len()].copy_from_slice(input);
                 (BlockKind::Stored, input.len())

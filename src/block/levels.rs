@@ -16,6 +16,8 @@ pub(crate) struct Preset {
     pub(super) planes: Option<PlanesParams>,
     pub(super) lz: Option<LzParams>,
     pub(super) records: Option<RecordsParams>,
+    /// Whether machine code is looked for, and filtered.
+    pub(super) filters: bool,
 }
 
 impl Preset {
@@ -56,7 +58,14 @@ const ULTRA: Strategy = Strategy::Ultra([
 
 const LEVELS: [Preset; 9] = [
     // 1
-    Preset { block_size_log: 20, tuning: Tuning::FAST, planes: None, lz: None, records: None },
+    Preset {
+        block_size_log: 20,
+        tuning: Tuning::FAST,
+        planes: None,
+        lz: None,
+        records: None,
+        filters: false,
+    },
     // 2
     Preset {
         block_size_log: 20,
@@ -64,6 +73,7 @@ const LEVELS: [Preset; 9] = [
         planes: Some(PlanesParams { margin: 12 }),
         lz: None,
         records: None,
+        filters: false,
     },
     // 3
     Preset {
@@ -72,6 +82,7 @@ const LEVELS: [Preset; 9] = [
         planes: Some(PlanesParams { margin: 12 }),
         lz: Some(LzParams { strategy: FAST, lookback: Lookback::Block, margin: 15 }),
         records: Some(RecordsParams { draft: FAST, thorough: None, handicap: 11 }),
+        filters: true,
     },
     // 4
     Preset {
@@ -80,6 +91,7 @@ const LEVELS: [Preset; 9] = [
         planes: Some(PlanesParams { margin: 12 }),
         lz: Some(LzParams { strategy: DOUBLE_FAST, lookback: Lookback::Block, margin: 25 }),
         records: Some(RecordsParams { draft: DOUBLE_FAST, thorough: None, handicap: 0 }),
+        filters: true,
     },
     // 5
     Preset {
@@ -88,6 +100,7 @@ const LEVELS: [Preset; 9] = [
         planes: Some(PlanesParams { margin: 50 }),
         lz: Some(LzParams { strategy: LAZY, lookback: Lookback::Block, margin: 35 }),
         records: Some(RecordsParams { draft: LAZY, thorough: None, handicap: 0 }),
+        filters: true,
     },
     // 6
     Preset {
@@ -96,6 +109,7 @@ const LEVELS: [Preset; 9] = [
         planes: Some(PlanesParams { margin: 50 }),
         lz: Some(LzParams { strategy: LAZY2, lookback: Lookback::Block, margin: 40 }),
         records: Some(RecordsParams { draft: LAZY, thorough: Some(LAZY2), handicap: 0 }),
+        filters: true,
     },
     // 7
     Preset {
@@ -104,6 +118,7 @@ const LEVELS: [Preset; 9] = [
         planes: Some(PlanesParams { margin: 50 }),
         lz: Some(LzParams { strategy: LAZY2_WIDE, lookback: Lookback::Block, margin: 40 }),
         records: Some(RecordsParams { draft: LAZY, thorough: Some(LAZY2_WIDE), handicap: 0 }),
+        filters: true,
     },
     // 8
     Preset {
@@ -112,6 +127,7 @@ const LEVELS: [Preset; 9] = [
         planes: Some(PlanesParams { margin: 50 }),
         lz: Some(LzParams { strategy: OPTIMAL, lookback: Lookback::Block, margin: 50 }),
         records: Some(RecordsParams { draft: LAZY, thorough: Some(OPTIMAL), handicap: 0 }),
+        filters: true,
     },
     // 9
     Preset {
@@ -120,5 +136,6 @@ const LEVELS: [Preset; 9] = [
         planes: Some(PlanesParams { margin: 50 }),
         lz: Some(LzParams { strategy: ULTRA, lookback: Lookback::Block, margin: 50 }),
         records: Some(RecordsParams { draft: LAZY, thorough: Some(ULTRA), handicap: 0 }),
+        filters: true,
     },
 ];

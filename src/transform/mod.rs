@@ -2,6 +2,7 @@
 //!
 //! To the encoder a transform is a [`Candidate`], which estimates and writes [`Parts`].
 
+pub(crate) mod branches;
 mod candidate;
 pub(crate) mod lz;
 mod parts;

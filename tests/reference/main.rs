@@ -7,9 +7,13 @@ mod forge;
 #[path = "../common/payload.rs"]
 mod payload;
 
+#[path = "../common/arrays.rs"]
+mod arrays;
+
 mod container;
 mod decoders;
 mod extended;
+mod filters;
 mod inputs;
 mod mutated;
 mod records;

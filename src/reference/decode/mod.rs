@@ -3,6 +3,7 @@
 mod block;
 mod far;
 mod fields;
+mod filters;
 mod input;
 mod lz;
 mod parts;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::fields::Payload;
-use super::{lz, planes, records, rows, stream};
+use super::{filters, lz, planes, records, rows, stream};
 use crate::block::BlockKind;
 use crate::error::Fault;
 
@@ -40,6 +40,7 @@ fn decode_parts(
     kind: BlockKind,
     block_length: usize,
 ) -> Result<Vec<u8>, Refusal> {
+    let filters = filters::read(payload, block_length)?;
     let mut block = Vec::new();
     let mut families = BTreeSet::new();
     while block.len() < block_length {
@@ -51,6 +52,7 @@ fn decode_parts(
             4 => lz::decode,
             5 => records::decode,
             6 => rows::decode,
+            _ if filters::NUMBERS.contains(&transform) => return Err(Fault::BadMode.into()),
             _ => return Err(Refusal::UnknownTransform(transform)),
         };
         let length = payload.varint()?;
@@ -64,6 +66,8 @@ fn decode_parts(
             _ => transform,
         });
     }
+
+    filters.iter().for_each(|filter| filter.undo(&mut block));
 
     let is_of_its_kind = match kind {
         _ if families.contains(&5) => kind == BlockKind::Records,

@@ -45,7 +45,7 @@ pub(super) fn decode(
             let hint = match link {
                 None => 0,
                 Some((Hint::Carry, neighbour)) => -(difference(neighbour) + 128).div_euclid(256),
-                Some((Hint::Likeness, neighbour)) => difference(neighbour),
+                Some((Hint::Channel, neighbour)) => difference(neighbour),
             };
             let residual = residuals[column].next().expect("one for each row");
             // The byte is still 0, so its own difference holds only its past.
@@ -67,7 +67,7 @@ struct Predictor {
 #[derive(Clone, Copy)]
 enum Hint {
     Carry,
-    Likeness,
+    Channel,
 }
 
 impl Predictor {
@@ -77,8 +77,8 @@ impl Predictor {
             0 => None,
             1 if has_before => Some((Hint::Carry, column - 1)),
             2 if has_after => Some((Hint::Carry, column + 1)),
-            3 if has_before => Some((Hint::Likeness, column - 1)),
-            4 if has_after => Some((Hint::Likeness, column + 1)),
+            3 if has_before => Some((Hint::Channel, column - 1)),
+            4 if has_after => Some((Hint::Channel, column + 1)),
             _ => return Err(Fault::BadMode),
         };
         match usize::from(byte % 4) {
