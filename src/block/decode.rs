@@ -3,7 +3,7 @@
 use super::filters::{Filters, filter_of};
 use super::kind::BlockKind;
 use super::transforms::{Decoders, Part, TRANSFORMS, kind_of};
-use crate::checksum::{RunningChecksum, crc32c};
+use crate::checksum::{RunningChecksum, crc32c_with};
 use crate::entropy::Source;
 use crate::error::Fault;
 use crate::kernels::Kernel;
@@ -44,7 +44,7 @@ impl BlockDecoder {
         let mut source = Source::new(payload);
         let checksum = if kind == BlockKind::Stored {
             output.copy_from_slice(source.take(output.len())?);
-            crc32c(output)
+            crc32c_with(self.kernel, output)
         } else {
             self.decode_parts(kind, &mut source, output)?
         };
@@ -58,7 +58,7 @@ impl BlockDecoder {
         output: &mut [u8],
     ) -> Result<u32, PayloadError> {
         let filters = Filters::read(source, output.len())?;
-        let mut checksum = RunningChecksum::new();
+        let mut checksum = RunningChecksum::with(self.kernel);
         let (mut start, mut used) = (0, TransformSet::default());
         while start < output.len() {
             let number = source.byte()?;

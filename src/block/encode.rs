@@ -27,6 +27,7 @@ pub(crate) fn encode_room(len: usize) -> usize {
 
 /// Codes blocks, keeping its buffers from one to the next. Creating one allocates no buffer.
 pub(crate) struct BlockEncoder {
+    kernel: Kernel,
     filters: Option<FilterEncoder>,
     chooser: Chooser,
 }
@@ -34,7 +35,7 @@ pub(crate) struct BlockEncoder {
 impl BlockEncoder {
     pub fn new(preset: Preset, kernel: Kernel) -> Self {
         let filters = preset.filters.then(|| FilterEncoder::new(kernel));
-        Self { filters, chooser: Chooser::new(&preset, kernel) }
+        Self { kernel, filters, chooser: Chooser::new(&preset, kernel) }
     }
 
     /// The most memory that it takes for a block of `len` bytes.
@@ -46,7 +47,7 @@ impl BlockEncoder {
     /// Writes the payload for a non-empty `input` at the start of `room`, which holds at least
     /// [`encode_room`] bytes. The rest of `room` is scratch.
     pub fn encode(&mut self, input: &[u8], room: &mut [u8]) -> Encoded {
-        let mut checksum = RunningChecksum::new();
+        let mut checksum = RunningChecksum::with(self.kernel);
         let limit = input.len() - 1;
         let (heads_len, block) = match &mut self.filters {
             Some(filters) => filters.encode(input, Sink::new(room, limit)).unwrap_or((0, input)),

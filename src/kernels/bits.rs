@@ -40,7 +40,6 @@ impl<'a> BitWriter<'a> {
     }
 
     /// Like [`put`](Self::put), for up to 64 bits.
-    #[allow(dead_code)]
     #[inline(always)]
     pub fn put_wide(&mut self, mut bits: u64, mut len: u32) {
         if len > Self::MAX_BITS {

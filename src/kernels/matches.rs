@@ -22,7 +22,6 @@ pub(crate) fn extend_match(mut at: usize, last: usize, equal_at: impl Fn(usize) 
 }
 
 /// How many bytes are equal at the start of `a` and `b`.
-#[allow(dead_code)]
 #[inline(always)]
 pub(crate) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
     let Some(last) = a.len().min(b.len()).checked_sub(LOOKAHEAD) else {
@@ -40,7 +39,6 @@ pub(crate) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
 }
 
 /// How many bytes are equal at the end of `a` and `b`.
-#[allow(dead_code)]
 #[inline(always)]
 pub(crate) fn common_suffix(a: &[u8], b: &[u8]) -> usize {
     let Some(last) = a.len().min(b.len()).checked_sub(LOOKAHEAD) else {

@@ -39,7 +39,6 @@ pub(crate) use copy::{COPY_ROOM, CopyWidth, MIN_MATCH, Progress, SATURATED, Sequ
 pub use dispatch::{InstructionSet, Kernel, UnsupportedKernel};
 pub(crate) use dispatch::{once, specialize};
 pub(crate) use masks::{equal_bytes, lane_marks, mask_where};
-#[allow(unused_imports)]
 pub(crate) use matches::{Haystack, LOOKAHEAD, common_prefix, common_suffix, extend_match};
 pub(crate) use memory::{HUGE_PAGE, LaneBuffer, prefer_huge_pages, prefetch, reserve_huge};
 pub(crate) use planes::{Filter, Width};
@@ -47,13 +46,6 @@ pub(crate) use predict::{HISTORY, Hint, Order};
 #[cfg(target_arch = "x86_64")]
 pub(crate) use vectors::Avx2;
 pub(crate) use vectors::{GROUP, Portable, Rising, STEP, Vectors};
-
-pub(crate) type Stroke = CopyWidth;
-
-#[cfg(target_arch = "x86_64")]
-pub(crate) fn advance_crc32c<'a>(state: &mut u32, bytes: &'a [u8]) -> &'a [u8] {
-    Kernel::default().advance_crc32c(state, bytes)
-}
 
 /// Bytes that a kernel handles in one step.
 pub(crate) const LANE: usize = 64;

@@ -16,7 +16,6 @@ mod prune;
 pub(crate) mod search;
 mod sparse;
 mod table;
-pub(crate) mod window;
 
 pub(crate) use cost_model::{CostModel, LONGEST_PRICED, Origin};
 pub(crate) use matcher::{Matcher, Strategy};
