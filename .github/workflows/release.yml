@@ -37,3 +37,30 @@ jobs:
           name: hufz-${{ matrix.os }}
           path: target/dist/*.tar.gz
           if-no-files-found: error
+
+  wheels:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-latest, ubuntu-24.04-arm, macos-latest, windows-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.11"
+      - run: rustup update --no-self-update stable && rustup default stable
+      - run: .ci/notices python/Cargo.toml python/src/hufz/notices
+      # On Linux it builds in a container with glibc 2.28.
+      - uses: PyO3/maturin-action@v1
+        with:
+          args: --release --manifest-path python/Cargo.toml --out target/dist
+          manylinux: "2_28"
+      - run: python -m pip install target/dist/*.whl --requirement python/requirements-dev.txt
+      - run: env -u CI python -m pytest python
+      - uses: actions/upload-artifact@v7
+        with:
+          name: wheel-${{ matrix.os }}
+          path: target/dist/*.whl
+          if-no-files-found: error

@@ -30,3 +30,20 @@ jobs:
       - run: env -u CI cargo test --locked --profile ${{ matrix.profile }}
         env:
           HUFZ_SWEEP: ${{ matrix.profile == 'release' && 'full' || 'sample' }}
+
+  python:
+    strategy:
+      fail-fast: false
+      matrix:
+        os: [ubuntu-latest, macos-latest, windows-latest]
+    runs-on: ${{ matrix.os }}
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.x"
+      - run: rustup update --no-self-update stable && rustup default stable
+      - run: cargo install --locked --debug --path .
+      - run: python -m pip install ./python --requirement python/requirements-dev.txt
+      - run: python -m pytest python
