@@ -7,9 +7,11 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
+use std::io::Write;
 use std::process;
 
-use super::{program, streams};
+use super::program;
+use crate::cli::sys;
 
 /// Decoders take up to this many bytes without probing, so no such failure is left to them.
 const UNPROBED: usize = 256 << 10;
@@ -46,9 +48,10 @@ impl ExitingAllocator {
     #[inline]
     fn check(&self, memory: *mut u8, size: usize) -> *mut u8 {
         if memory.is_null() && (size <= UNPROBED || ON_REFUSAL.get() == OnRefusal::Exit) {
-            // Joining the two would allocate.
-            streams::tell(program::name());
-            streams::tell(": out of memory\n");
+            // Formatting would allocate, and so would the usual way to a Windows console.
+            for text in [program::name(), ": out of memory\n"] {
+                let _ = sys::stderr().write_all(text.as_bytes());
+            }
             process::exit(self.status.into());
         }
         memory
