@@ -1,6 +1,7 @@
 //! Joined, damaged and very large archives.
 
 use std::fs::{self, File};
+use std::io::Write;
 
 use crate::common;
 use crate::support::{Folder, HUFZGREP, Run, archive, prose};
@@ -74,6 +75,20 @@ fn damage_leaves_whole_lines_and_no_count() {
     let names = folder.hufzgrep("-sL absent cut.hufz next");
     names.fails_with("cut.hufz");
     assert_eq!(names.stdout, b"next\n");
+}
+
+#[test]
+fn the_search_goes_on_where_a_killed_writer_was_followed_by_another() {
+    let mut killed = hufz::Encoder::new(Vec::new(), &hufz::CompressOptions::default());
+    killed.write_all(b"cat one\n").and_then(|()| killed.flush()).unwrap();
+    let joined = [killed.get_ref().clone(), archive(b"cat two", 99)].concat();
+    let note = format!("left unfinished at offset {}", killed.get_ref().len());
+    let folder = Folder::with(&[("live.hufz", &joined)]);
+    for (flag, found) in [("-n", "1:cat one\n2:cat two\n"), ("-c", "2\n")] {
+        let run = folder.hufzgrep(&format!("{flag} cat live.hufz"));
+        run.fails_with(&note);
+        assert_eq!(run.stdout, found.as_bytes());
+    }
 }
 
 #[test]

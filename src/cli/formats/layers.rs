@@ -12,6 +12,7 @@ use super::failure::Failure;
 use super::limits::Limits;
 use super::pipe;
 use super::table::{Format, HEAD_LEN};
+use crate::Error;
 
 /// More layers are refused: a file can decode to itself, and each layer takes memory.
 const MAX_LAYERS: usize = 4;
@@ -27,18 +28,16 @@ pub struct Layers {
 #[error("{message}")]
 pub struct LayerFailure {
     message: String,
-    left_output_whole: bool,
+    /// Whether all the data that the file holds was written nonetheless, and checked: other bytes
+    /// follow it, or an archive in it was left unfinished before the next began.
+    pub wrote_all: bool,
 }
 
 impl LayerFailure {
-    /// See [`Failure::left_output_whole`].
-    pub fn left_output_whole(&self) -> bool {
-        self.left_output_whole
-    }
-
     fn new(format: Format, failure: &Failure, limits: &Limits) -> Self {
-        let message = format.explain(failure, limits);
-        Self { message, left_output_whole: failure.left_output_whole() }
+        let is_unfinished = matches!(failure, Failure::Library(Error::Unfinished { .. }));
+        let wrote_all = failure.left_output_whole() || is_unfinished;
+        Self { message: format.explain(failure, limits), wrote_all }
     }
 
     fn inside(self, outer: Format) -> Self {
@@ -90,7 +89,7 @@ fn decode(
 ) -> Outcome {
     let Some((own, inner)) = decoders.split_first_mut() else {
         let message = format!("is compressed more than {MAX_LAYERS} times over; unpack it first");
-        return Err(LayerFailure { message, left_output_whole: false });
+        return Err(LayerFailure { message, wrote_all: false });
     };
     thread::scope(|scope| {
         let route = Route::Undecided { head: Vec::new(), inner, output };
@@ -99,7 +98,7 @@ fn decode(
         let is_whole = decoded.as_ref().err().is_none_or(Failure::left_output_whole);
         let failed = |failure: Failure| LayerFailure::new(format, &failure, limits);
         // An original too short to fill the head is still waiting.
-        let decided = router.decide(&[]).map_err(|cause| crate::Error::Write(cause).into());
+        let decided = router.decide(&[]).map_err(|cause| Error::Write(cause).into());
         let decoded = decoded.and(decided).map_err(failed);
         match router.route {
             Route::Output(_, undecoded) => decoded.map(|()| undecoded),
@@ -111,7 +110,9 @@ fn decode(
                 }
                 match pipe::join(thread) {
                     // The inner layer failed only for want of the rest.
-                    (_, true) if !is_whole => decoded.map(|()| None),
+                    (_, true) if !is_whole => decoded
+                        .map(|()| None)
+                        .map_err(|failure| LayerFailure { wrote_all: false, ..failure }),
                     (Ok(undecoded), _) => decoded.map(|()| undecoded),
                     (Err(failure), _) => Err(failure.inside(format)),
                 }

@@ -106,6 +106,8 @@ impl Limits {
             .kernel(self.kernel)
             .threads(self.threads)
             .max_memory(self.budget.unwrap_or(u64::MAX))
+            // `--memory` promises a refusal before any output. The system only minds what is used.
+            .adapt_memory(self.memory.is_none())
     }
 }
 

@@ -11,7 +11,8 @@ use super::limits::Limits;
 use crate::{Decompressor, gzip};
 
 pub fn hufz_decoder(limits: &Limits, failed: Arc<AtomicBool>) -> Box<dyn Decoder> {
-    Box::new(Decompressor::new(&limits.options()).on_failure(move |_| failed.store(true, Relaxed)))
+    let decompressor = Decompressor::new(&limits.options().past_unfinished(true));
+    Box::new(decompressor.on_failure(move |_| failed.store(true, Relaxed)))
 }
 
 pub fn gzip_decoder(limits: &Limits, failed: Arc<AtomicBool>) -> Box<dyn Decoder> {

@@ -122,7 +122,8 @@ impl BlockHeader {
     fn read(session: &mut Session) -> Result<Self, Failure> {
         let len = 4 * usize::from(session.require(1)?[0]);
         let (header, crc) = session.take(len + 4)?.split_at(len);
-        if crc != crc32(header).to_le_bytes() {
+        // A fuzzer could not get a changed header past its checksum.
+        if crc != crc32(header).to_le_bytes() && !cfg!(fuzzing) {
             return Err(session.damaged("a block's header is damaged"));
         }
         // It is intact, so what is not understood in it is a newer program's.

@@ -122,7 +122,7 @@ impl<'a> Reader<'a> {
                 scan.finish()
             }
             Err(failure) => {
-                if failure.left_output_whole() {
+                if failure.wrote_all {
                     scan.finish()?;
                 }
                 Err(InputError::Undecodable(failure).into())

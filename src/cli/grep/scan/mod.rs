@@ -76,7 +76,7 @@ impl InputError {
         match self {
             // It has no lines.
             Self::Directory => true,
-            Self::Undecodable(failure) => failure.left_output_whole(),
+            Self::Undecodable(failure) => failure.wrote_all,
             _ => false,
         }
     }
