@@ -5,7 +5,6 @@ pub mod allocator;
 pub mod cause;
 pub mod digits;
 pub mod escape;
-pub mod formats;
 pub mod json;
 pub mod place;
 pub mod program;
