@@ -5,9 +5,9 @@
 /// | level | in front of Huffman coding |
 /// |---|---|
 /// | 1 | nothing |
-/// | 2 | byte planes for arrays of numbers, where they pay |
-/// | 3 (default) | also fast LZ77 matching, and columns for logs, CSV and JSON |
-/// | 4 to 9 | deeper search in larger blocks, to answer zstd's 3, 6, 9, 12, 16 and 19 |
+/// | 2 | byte planes for arrays of numbers, or the fastest LZ77; answers `zstd -1` |
+/// | 3 (default) | the best of planes, columns for records, and LZ77; answers `zstd -3` and `gzip -6` |
+/// | 4 to 9 | deeper search in larger blocks, to answer zstd's 5, 7, 9, 12, 16 and 19 |
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Level(u8);
 

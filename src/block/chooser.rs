@@ -11,9 +11,9 @@ use crate::entropy::{Full, Sink, StreamEncoder};
 use crate::kernels::{Kernel, LaneBuffer};
 use crate::transform::{Candidate, Estimate, MAX_PART_LEN, Parts, STEP_LEN, Span};
 
-/// A candidate that has lost a try gets another in the same block only when its odds are better by
-/// this many percent. Similar spans have the same winner, so most further tries would be wasted.
-const RETRY_GAIN: usize = 10;
+/// A candidate that has lost a try gets no other in the same block while its odds stay within this
+/// many percent. Similar spans have the same winner, so those tries would be wasted.
+const SIMILAR_ODDS: usize = 20;
 
 /// The most that the stream encoder takes.
 const STREAMS_MEMORY: usize = 1 << 20;
@@ -34,7 +34,9 @@ impl Entry {
     fn has_a_chance(&self, estimate: Estimate, best: usize) -> bool {
         let odds = odds(estimate, best);
         self.score(estimate.least) < best
-            && self.lost_at.is_none_or(|lost_at| odds + odds * RETRY_GAIN / 100 <= lost_at)
+            && self
+                .lost_at
+                .is_none_or(|lost_at| 100 * odds.abs_diff(lost_at) > SIMILAR_ODDS * lost_at)
     }
 }
 
@@ -105,31 +107,39 @@ impl Chooser {
             let estimate = entry.candidate.estimate(span, !estimates.is_empty());
             estimates.extend(estimate.map(|estimate| (estimate, entry)));
         }
-        estimates.sort_by_key(|(estimate, entry)| entry.score(estimate.likely));
+        estimates.sort_by_key(|(estimate, entry)| {
+            (entry.lost_at.is_some(), entry.score(estimate.likely))
+        });
 
-        let (mark, size_before, mut best) = (parts.mark(), parts.size(), None);
+        let (mark, size_before) = (parts.mark(), parts.size());
+        // The score of what stands in `parts`, and the candidates that were tried, the winner first.
+        let (mut best, mut tried) = (usize::MAX, Vec::new());
         for (estimate, entry) in estimates {
-            let Some(to_beat) = best else {
-                match entry.candidate.encode(span, &mut self.streams, parts) {
-                    Ok(()) => best = Some(entry.score(parts.size() - size_before)),
-                    Err(Full) => parts.rewind(&mark),
+            if tried.is_empty() {
+                if entry.candidate.encode(span, &mut self.streams, parts).is_err() {
+                    parts.rewind(&mark);
+                    continue;
                 }
-                continue;
-            };
-            if !entry.has_a_chance(estimate, to_beat) {
-                continue;
-            }
-            let room = self.spare.padded(Sink::room(span.range.len()));
-            let mut rival = Parts::new(span.block, Sink::new(room, to_beat.min(span.range.len())));
-            let fits = entry.candidate.encode(span, &mut self.streams, &mut rival).is_ok();
-            if fits && entry.score(rival.size()) < to_beat {
-                (best, entry.lost_at) = (Some(entry.score(rival.size())), None);
-                parts.rewind(&mark);
-                parts.append(rival)?;
+                best = entry.score(parts.size() - size_before);
+            } else if entry.has_a_chance(estimate, best) {
+                let room = self.spare.padded(Sink::room(span.range.len()));
+                let mut rival = Parts::new(span.block, Sink::new(room, best.min(span.range.len())));
+                let fits = entry.candidate.encode(span, &mut self.streams, &mut rival).is_ok();
+                if fits && entry.score(rival.size()) < best {
+                    best = entry.score(rival.size());
+                    parts.rewind(&mark);
+                    parts.append(rival)?;
+                    tried.insert(0, (estimate, entry));
+                    continue;
+                }
             } else {
-                entry.lost_at = Some(odds(estimate, to_beat));
+                continue;
             }
+            tried.push((estimate, entry));
         }
-        best.map(drop).ok_or(Full)
+        let ((_, winner), losers) = tried.split_first_mut().ok_or(Full)?;
+        winner.lost_at = None;
+        losers.iter_mut().for_each(|(estimate, entry)| entry.lost_at = Some(odds(*estimate, best)));
+        Ok(())
     }
 }

@@ -13,11 +13,11 @@ pub(crate) struct Preset {
     /// The base-2 logarithm of the input bytes in a full block.
     pub block_size_log: u8,
     pub(super) tuning: Tuning,
+    /// Whether machine code is looked for, and filtered.
+    pub(super) filters: bool,
     pub(super) planes: Option<PlanesParams>,
     pub(super) lz: Option<LzParams>,
     pub(super) records: Option<RecordsParams>,
-    /// Whether machine code is looked for, and filtered.
-    pub(super) filters: bool,
 }
 
 impl Preset {
@@ -40,10 +40,11 @@ const fn sampled(prefix: u32, size_log: u32, sampling_log: u32) -> HashParams {
 }
 
 const FAST: Strategy = Strategy::Fast([dense(7, 15)]);
-const DOUBLE_FAST: Strategy = Strategy::DoubleFast([dense(5, 16), dense(8, 17)]);
-const LAZY: Strategy = Strategy::Lazy([dense(5, 19), sampled(12, 18, 2)]);
-const LAZY2: Strategy = Strategy::Lazy2([dense(5, 19), dense(8, 20), sampled(24, 18, 2)]);
-const LAZY2_WIDE: Strategy = Strategy::Lazy2Wide([dense(5, 21), dense(8, 21), sampled(24, 19, 2)]);
+const DOUBLE_FAST: Strategy = Strategy::DoubleFast([dense(4, 16), dense(8, 17)]);
+const DOUBLE_WIDE: Strategy = Strategy::DoubleWide([dense(4, 17), dense(8, 18)]);
+const LAZY: Strategy = Strategy::Lazy([dense(4, 18), sampled(8, 19, 1)]);
+const LAZY2: Strategy = Strategy::Lazy2([dense(4, 19), dense(8, 20), sampled(24, 18, 2)]);
+const LAZY2_WIDE: Strategy = Strategy::Lazy2Wide([dense(4, 21), dense(8, 21), sampled(24, 19, 2)]);
 const OPTIMAL: Strategy =
     Strategy::Optimal([dense(4, 18), dense(6, 21), dense(10, 22), sampled(24, 20, 1)]);
 const ULTRA: Strategy = Strategy::Ultra([
@@ -56,86 +57,58 @@ const ULTRA: Strategy = Strategy::Ultra([
     dense(32, 21),
 ]);
 
+/// For the start of a short block.
+const HEAD: Strategy = Strategy::Lazy2Wide([dense(3, 15), dense(6, 15), dense(12, 14)]);
+
+const LEVEL_1: Preset = Preset {
+    block_size_log: 20,
+    tuning: Tuning::FAST,
+    filters: false,
+    planes: None,
+    lz: None,
+    records: None,
+};
+
+/// Each row after the first answers a level of zstd: 1, 3, 5, 7, 9, 12, 16 and 19.
+#[rustfmt::skip]
 const LEVELS: [Preset; 9] = [
-    // 1
-    Preset {
-        block_size_log: 20,
-        tuning: Tuning::FAST,
-        planes: None,
-        lz: None,
-        records: None,
-        filters: false,
-    },
-    // 2
-    Preset {
-        block_size_log: 20,
-        tuning: Tuning::FAST,
-        planes: Some(PlanesParams { margin: 12 }),
-        lz: None,
-        records: None,
-        filters: false,
-    },
-    // 3
-    Preset {
-        block_size_log: 20,
-        tuning: Tuning::FAST,
-        planes: Some(PlanesParams { margin: 12 }),
-        lz: Some(LzParams { strategy: FAST, lookback: Lookback::Block, margin: 15 }),
-        records: Some(RecordsParams { draft: FAST, thorough: None, handicap: 11 }),
-        filters: true,
-    },
-    // 4
-    Preset {
-        block_size_log: 23,
-        tuning: Tuning::BALANCED,
-        planes: Some(PlanesParams { margin: 12 }),
-        lz: Some(LzParams { strategy: DOUBLE_FAST, lookback: Lookback::Block, margin: 25 }),
-        records: Some(RecordsParams { draft: DOUBLE_FAST, thorough: None, handicap: 0 }),
-        filters: true,
-    },
-    // 5
-    Preset {
-        block_size_log: 23,
-        tuning: Tuning::SMALL,
-        planes: Some(PlanesParams { margin: 50 }),
-        lz: Some(LzParams { strategy: LAZY, lookback: Lookback::Block, margin: 35 }),
-        records: Some(RecordsParams { draft: LAZY, thorough: None, handicap: 0 }),
-        filters: true,
-    },
-    // 6
-    Preset {
-        block_size_log: 23,
-        tuning: Tuning::SMALL,
-        planes: Some(PlanesParams { margin: 50 }),
-        lz: Some(LzParams { strategy: LAZY2, lookback: Lookback::Block, margin: 40 }),
-        records: Some(RecordsParams { draft: LAZY, thorough: Some(LAZY2), handicap: 0 }),
-        filters: true,
-    },
-    // 7
-    Preset {
-        block_size_log: 23,
-        tuning: Tuning::SMALL,
-        planes: Some(PlanesParams { margin: 50 }),
-        lz: Some(LzParams { strategy: LAZY2_WIDE, lookback: Lookback::Block, margin: 40 }),
-        records: Some(RecordsParams { draft: LAZY, thorough: Some(LAZY2_WIDE), handicap: 0 }),
-        filters: true,
-    },
-    // 8
-    Preset {
-        block_size_log: 23,
-        tuning: Tuning::SMALL,
-        planes: Some(PlanesParams { margin: 50 }),
-        lz: Some(LzParams { strategy: OPTIMAL, lookback: Lookback::Block, margin: 50 }),
-        records: Some(RecordsParams { draft: LAZY, thorough: Some(OPTIMAL), handicap: 0 }),
-        filters: true,
-    },
-    // 9
-    Preset {
-        block_size_log: 23,
-        tuning: Tuning::SMALL,
-        planes: Some(PlanesParams { margin: 50 }),
-        lz: Some(LzParams { strategy: ULTRA, lookback: Lookback::Block, margin: 50 }),
-        records: Some(RecordsParams { draft: LAZY, thorough: Some(ULTRA), handicap: 0 }),
-        filters: true,
-    },
+    LEVEL_1,
+    Preset { planes: planes(12), lz: FASTEST_LZ, ..LEVEL_1 },
+    //  block  planes      LZ77: strategy, head, margins           records: draft, thorough, handicap
+    preset(22, planes(12), lz(DOUBLE_FAST, Some(HEAD), [ 0, 30]), records(FAST,        None,             11)),
+    preset(23, planes(25), lz(DOUBLE_WIDE, Some(HEAD), [ 2, 35]), records(DOUBLE_FAST, None,             0)),
+    preset(23, planes(50), lz(LAZY,        Some(HEAD), [ 5, 40]), records(DOUBLE_WIDE, None,             0)),
+    preset(23, planes(50), lz(LAZY2,       Some(HEAD), [ 5, 45]), records(DOUBLE_WIDE, Some(LAZY2),      0)),
+    preset(23, planes(50), lz(LAZY2_WIDE,  Some(HEAD), [ 5, 45]), records(DOUBLE_WIDE, Some(LAZY2_WIDE), 0)),
+    preset(23, planes(50), lz(OPTIMAL,     None,       [20, 55]), records(LAZY,        Some(OPTIMAL),    0)),
+    preset(23, planes(50), lz(ULTRA,       None,       [35, 60]), records(LAZY,        Some(ULTRA),      0)),
 ];
+
+const FASTEST_LZ: Option<LzParams> =
+    Some(LzParams { strategy: FAST, head: None, lookback: Lookback::Sample, margins: [0, 10] });
+
+/// A level with every filter and transform.
+const fn preset(
+    block_size_log: u8,
+    planes: Option<PlanesParams>,
+    lz: Option<LzParams>,
+    records: Option<RecordsParams>,
+) -> Preset {
+    Preset { block_size_log, tuning: Tuning::SMALL, filters: true, planes, lz, records }
+}
+
+const fn planes(margin: usize) -> Option<PlanesParams> {
+    Some(PlanesParams { margin })
+}
+
+const fn lz(strategy: Strategy, head: Option<Strategy>, margins: [usize; 2]) -> Option<LzParams> {
+    Some(LzParams { strategy, head, lookback: Lookback::Block, margins })
+}
+
+const fn records(
+    draft: Strategy,
+    thorough: Option<Strategy>,
+    handicap: usize,
+) -> Option<RecordsParams> {
+    Some(RecordsParams { draft, thorough, handicap })
+}

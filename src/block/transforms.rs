@@ -5,7 +5,7 @@ use super::levels::Preset;
 use crate::entropy::{Source, StreamDecoder};
 use crate::error::Fault;
 use crate::kernels::Kernel;
-use crate::transform::lz::{LZ, LzCandidate, Revision, Unpacker};
+use crate::transform::lz::{COMPACT_LZ, LZ, LzCandidate, Revision, Unpacker, compact};
 use crate::transform::plain::PlainCandidate;
 use crate::transform::planes::{ELEMENTS, ElementCoder, PlanesCandidate, ROWS, RowCoder};
 use crate::transform::records::{RECORDS, RecordsCandidate, RecordsDecoder};
@@ -53,6 +53,14 @@ pub(super) const TRANSFORMS: &[Row] = &[
         candidate: |preset, kernel| Some(Box::new(LzCandidate::new(preset.lz?, kernel))),
         decode: |all, source, Part { block, start, visit }| {
             all.lz.decode(Revision::Second, source, &mut all.streams, block, start, visit)
+        },
+    },
+    Row {
+        transform: COMPACT_LZ,
+        kind: BlockKind::Lz,
+        candidate: |_, _| None,
+        decode: |_, source, Part { block, start, visit }| {
+            compact::decode(source, block, start).map(|()| visit(&block[start..]))
         },
     },
     // The first layout of LZ77, which only release 0.1 wrote.

@@ -4,7 +4,10 @@
 //! table. A Huffman-coded segment is cut into runs. Within a run the bits are grouped by tree node
 //! and not by symbol, so that a whole lane of symbols takes each step through the tree together.
 //! That layout is Marcin Zukowski's PivCo-Huffman. An *extended* stream may have [`sparse`] segments too.
+//!
+//! Inputs of a few kilobytes are better served by [`classic`] coding, word after word.
 
+mod classic;
 mod decode;
 mod encode;
 mod histogram;
@@ -15,6 +18,7 @@ mod sink;
 mod source;
 mod sparse;
 
+pub(crate) use classic::{BitReader, ClassicDecoder, ClassicEncoder};
 pub(crate) use decode::StreamDecoder;
 pub(crate) use encode::{StreamEncoder, Tuning};
 pub(crate) use histogram::{BIT, Histogram, Sample, byte_cost, log2};

@@ -46,6 +46,11 @@ impl<const TABLES: usize, const WAYS: usize> Finder<TABLES, WAYS> {
         (self.start, self.end) = (1, 1);
     }
 
+    /// Makes the first table find no matches shorter than `len`.
+    pub fn set_min_prefix(&mut self, len: u32) {
+        self.tables[0].set_min_prefix(len);
+    }
+
     /// The first position of the latest batch.
     #[inline(always)]
     pub fn start(&self) -> usize {

@@ -12,29 +12,21 @@ use super::search::{Match, word};
 use super::table::{HashParams, NO_OFFSET, Table};
 use crate::kernels::{Haystack, Kernel, specialize};
 
-/// The places that are looked up together, by the number of tables. A match that starts between
-/// them is found at the next one and extended backwards.
-const PROBES: [[usize; 4]; 2] = [[0, 1, 3, 5], [0, 1, 2, 4]];
+/// The places that are looked up together. A match that starts between them is found at the next
+/// one and extended backwards.
+const PROBES: [usize; 4] = [0, 1, 3, 5];
 
-/// Indexing inserts one position in this many. It is odd, so as not to fall in step with an array.
-const INDEX_STEP: usize = 5;
-
-/// A parser with one table, or with a second for longer prefixes. Each prefix fits a word.
-pub(crate) struct Greedy<const TABLES: usize> {
-    tables: [Table<1>; TABLES],
+pub(crate) struct Greedy {
+    table: Table<1>,
 }
 
-impl<const TABLES: usize> Parser for Greedy<TABLES> {
+impl Parser for Greedy {
     fn start_block(&mut self, len: usize) {
-        self.tables.iter_mut().for_each(|table| table.reset(len));
+        self.table.reset(len);
     }
 
     fn index(&mut self, _: Kernel, haystack: Haystack<'_>, range: Range<usize>) {
-        for mut table in self.tables.iter_mut().map(Table::open) {
-            for at in range.clone().step_by(INDEX_STEP) {
-                table.insert::<1>(at, haystack.chunk(at));
-            }
-        }
+        self.table.index(haystack, range);
     }
 
     fn parse(&mut self, parse: &mut Parse<'_>, at: usize) -> usize {
@@ -42,29 +34,27 @@ impl<const TABLES: usize> Parser for Greedy<TABLES> {
     }
 }
 
-impl<const TABLES: usize> Greedy<TABLES> {
-    pub fn new(tables: [HashParams; TABLES]) -> Self {
-        Self { tables: tables.map(Table::new) }
+impl Greedy {
+    /// The prefix fits a word.
+    pub fn new(params: HashParams) -> Self {
+        Self { table: Table::new(params) }
     }
 
     #[inline(always)]
     fn run(&mut self, parse: &mut Parse<'_>, mut at: usize) -> usize {
-        let (haystack, probes) = (parse.haystack, PROBES[TABLES - 1]);
-        let limit = parse.limit().saturating_sub(probes[3]);
-        let mut tables = self.tables.each_mut().map(Table::open);
+        let haystack = parse.haystack;
+        let limit = parse.limit().saturating_sub(PROBES[3]);
+        let mut table = self.table.open();
         let mut last_offset = 1;
         while at < limit {
             let window = haystack.chunk(at);
+            let mut offsets = [0; 4];
+            for (offset, &skip) in offsets.iter_mut().zip(&PROBES) {
+                [*offset] = table.insert::<1>(at + skip, &window[skip..]);
+            }
             let mut first = (0, NO_OFFSET);
-            // The longer prefix comes last, and wins.
-            for table in &mut tables {
-                let mut offsets = [0; 4];
-                for (offset, &skip) in offsets.iter_mut().zip(&probes) {
-                    [*offset] = table.insert::<1>(at + skip, &window[skip..]);
-                }
-                for (&offset, &skip) in offsets.iter().zip(&probes).rev() {
-                    first = select_unpredictable(offset < NO_OFFSET, (skip, offset), first);
-                }
+            for (&offset, &skip) in offsets.iter().zip(&PROBES).rev() {
+                first = select_unpredictable(offset < NO_OFFSET, (skip, offset), first);
             }
             // The last offset is cheaper to write, so it wins even from a little further on.
             let goes_on = haystack.word(at + 2 - last_offset) as u32 == word(window, 2) as u32;
@@ -75,7 +65,7 @@ impl<const TABLES: usize> Greedy<TABLES> {
                 if (1..=start).contains(&offset) { haystack.match_len(start, offset) } else { 0 };
             if len < 4 {
                 let unmatched = at - parse.anchor;
-                at += probes[3] + 2 + unmatched.min(256) / 32;
+                at += PROBES[3] + 2 + unmatched.min(256) / 32;
                 if unmatched > 256 && parse.is_unproductive(at) {
                     return at;
                 }
@@ -85,9 +75,7 @@ impl<const TABLES: usize> Greedy<TABLES> {
             (at, last_offset) = (start + len, offset);
             // What spans the match's end may lead to a longer one next time.
             if at < limit {
-                for table in &mut tables {
-                    table.insert::<1>(at - 2, haystack.chunk(at - 2));
-                }
+                table.insert::<1>(at - 2, haystack.chunk(at - 2));
             }
         }
         at.max(parse.limit())

@@ -10,7 +10,7 @@ use super::parse::{Parse, Parser};
 use super::search::Match;
 use super::table::HashParams;
 use crate::entropy::BIT;
-use crate::kernels::{Haystack, Kernel, LOOKAHEAD, specialize};
+use crate::kernels::{Haystack, Kernel, LOOKAHEAD, MIN_MATCH, specialize};
 
 /// A score is a rough saving, in quarters of a bit.
 const QUARTERS: i64 = 4;
@@ -107,6 +107,7 @@ impl<const TABLES: usize, const WAYS: usize, const AHEAD: usize> Parser
     }
 
     fn parse(&mut self, parse: &mut Parse<'_>, at: usize) -> usize {
+        self.finder.set_min_prefix(parse.min_match);
         specialize!(parse.kernel, self.run(parse, at))
     }
 }
@@ -124,7 +125,8 @@ impl<const TABLES: usize, const WAYS: usize, const AHEAD: usize> Lazy<TABLES, WA
             (parse.literal_cost * QUARTERS as u64 / BIT).max(2 * QUARTERS as u64) as i64;
         // Literals between matches cost more than the average byte, which favours matches. That is
         // not so in a small alphabet, such as digits or DNA, where a sequence must save more.
-        let sequence_cost = if literal_cost > 9 * QUARTERS / 2 { QUARTERS } else { 6 * QUARTERS };
+        let sequence_cost =
+            if literal_cost > 9 * QUARTERS / 2 { 2 * QUARTERS } else { 7 * QUARTERS };
         let mut recent = [1, 1];
         while at < limit {
             if at >= self.finder.end() {
@@ -166,7 +168,9 @@ impl<const TABLES: usize, const WAYS: usize, const AHEAD: usize> Lazy<TABLES, WA
                 0,
                 31 * QUARTERS - offset_score(found.offset as u32),
             );
-            if found.len < 4 || found.len as i64 * literal_cost <= offset_cost + sequence_cost {
+            if found.len < MIN_MATCH
+                || found.len as i64 * literal_cost <= offset_cost + sequence_cost
+            {
                 at += 1;
                 continue;
             }
@@ -218,9 +222,8 @@ impl<const TABLES: usize, const WAYS: usize, const AHEAD: usize> Lazy<TABLES, WA
     }
 }
 
-/// The bits of `equal` that begin four set ones.
+/// The bits of `equal` that begin three set ones.
 #[inline(always)]
 fn run_starts(equal: u32) -> u32 {
-    let pairs = equal & equal >> 1;
-    pairs & pairs >> 2
+    equal & equal >> 1 & equal >> 2
 }

@@ -1,10 +1,11 @@
 //! Finding repeats: bytes that occurred earlier become a length and an offset.
 //!
-//! A [`Matcher`] works within a block: hash [`table`]s name candidates, and a [`greedy`], [`lazy`]
-//! or [`optimal`] parser chooses among them. [`far`] finds repeats across blocks. Neither knows
-//! an output format.
+//! A [`Matcher`] works within a block: hash [`table`]s name candidates, and a parser chooses among
+//! them: [`greedy`], [`double_fast`], [`lazy`] or [`optimal`], from the fastest to the best. [`far`]
+//! finds repeats across blocks. Neither knows an output format.
 
 mod cost_model;
+mod double_fast;
 pub(crate) mod far;
 mod finder;
 mod greedy;

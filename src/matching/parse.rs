@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::search::Match;
-use crate::kernels::{Haystack, Kernel, LOOKAHEAD};
+use crate::kernels::{Haystack, Kernel, LOOKAHEAD, MIN_MATCH};
 
 /// Some literal bytes, then a match.
 #[derive(Clone, Copy, Debug)]
@@ -44,6 +44,8 @@ pub(crate) struct Parse<'a> {
     pub kernel: Kernel,
     /// The block up to the part's end.
     pub haystack: Haystack<'a>,
+    /// The length below which a match at a new offset is not worth looking up.
+    pub min_match: u32,
     /// Where the literals of the next sequence start.
     pub anchor: usize,
     /// What a byte costs without matches, in [`BIT`](crate::entropy::BIT)s.
@@ -91,13 +93,31 @@ impl Parse<'_> {
         self.anchor = at + found.len;
     }
 
+    /// Cuts off what the sequences have from `end` on.
+    pub fn truncate(&mut self, end: usize) {
+        while self.anchor > end
+            && let Some(last) = self.sequences.pop()
+        {
+            let start = self.anchor - last.match_len as usize;
+            self.anchor -= last.len();
+            if start + MIN_MATCH <= end {
+                self.push(start, Match { len: end - start, offset: last.offset as usize });
+            }
+        }
+    }
+
     /// Like [`push`](Self::push), after extending the match backwards over the literals, and over
     /// earlier matches that it makes needless.
     #[inline(always)]
     pub fn push_extended(&mut self, at: usize, found: Match) {
-        let agreeing = self.agreeing_before(at, found.offset);
+        // One word settles most matches, and seldom reaches into another cache line.
+        let word_before = |at: usize| self.haystack.word(at - 8);
+        let agreeing = match at - found.offset {
+            source @ 8.. => (word_before(at) ^ word_before(source)).leading_zeros() as usize / 8,
+            _ => 8,
+        };
         let last_len = self.sequences.last().map_or(LOOKAHEAD, |last| last.match_len as usize);
-        let start = if agreeing + LEFTOVER < LOOKAHEAD.min(at - self.anchor + last_len) {
+        let start = if agreeing < 8 && agreeing + LEFTOVER < at - self.anchor + last_len {
             self.anchor.max(at - agreeing)
         } else {
             self.extend_over_sequences(at, found.offset)

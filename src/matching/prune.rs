@@ -18,6 +18,10 @@ const COUNTED: usize = 12;
 const OVERHEAD_BITS: u32 = 6;
 const PRUNED_OVERHEAD_BITS: u32 = 10;
 
+/// The few literals between long matches may all be alike, and seem to cost nothing. That says
+/// nothing about the matched bytes, so those are taken to cost at least what DNA does.
+const LEAST_BYTE_COST: u64 = 2 * BIT;
+
 /// Makes literals of the matches that do not pay, among the `sequences` that begin `part`.
 pub(crate) fn prune(sequences: &mut Vec<Sequence>, mut part: &[u8]) {
     let (mut kept, mut freed) = (0, 0);
@@ -58,7 +62,7 @@ fn byte_cost_if_wasteful(sequences: &[Sequence], mut bytes: &[u8]) -> Option<u64
         counted.iter().for_each(|&byte| counts.0[usize::from(byte)] += 1);
         bytes = &bytes[sequence.len()..];
     }
-    let byte_cost = counts.cost().checked_div(counts.total().into())?;
+    let byte_cost = counts.cost().checked_div(counts.total().into())?.max(LEAST_BYTE_COST);
     let is_fresh = |run: &&[Sequence]| run[..2].iter().all(|it| it.offset != run[2].offset);
     let losses =
         sample.windows(3).filter(is_fresh).map(|run| loss(run[2], byte_cost, OVERHEAD_BITS));

@@ -4,7 +4,9 @@
 //! gives the offset between two entries, and tells from its size whether their prefixes differ.
 
 use super::search::word;
-use crate::kernels::{LANE, LOOKAHEAD, lane_marks};
+use std::ops::Range;
+
+use crate::kernels::{Haystack, LANE, LOOKAHEAD, lane_marks};
 
 /// Enough for the largest block.
 const POSITION_BITS: u32 = 23;
@@ -12,6 +14,10 @@ const TAG_BITS: u32 = u32::BITS - POSITION_BITS;
 
 /// The entry of a different prefix yields an offset of this or more, unless the tags collide.
 pub(crate) const NO_OFFSET: u32 = 1 << POSITION_BITS;
+
+/// [`Table::index`] inserts one position in this many. It is odd, so as not to fall in step with
+/// the elements of an array.
+const INDEX_STEP: usize = 5;
 
 /// What a hash table holds, and how large it is.
 #[derive(Clone, Copy)]
@@ -59,18 +65,39 @@ pub(crate) struct OpenTable<'a, const WAYS: usize> {
     shift: u32,
 }
 
+fn factors(prefix: u32) -> Factors {
+    let mut factors: Factors = [
+        0x9E37_79B9_7F4A_7C15,
+        0xC2B2_AE3D_27D4_EB4F,
+        0xD6E8_FEB8_6659_FD93,
+        0xA076_1D64_78BD_642F,
+    ];
+    for (start, factor) in (0..).step_by(8).zip(&mut factors) {
+        *factor = factor.unbounded_shl(8 * (start + 8u32).saturating_sub(prefix));
+    }
+    factors
+}
+
+impl Table<1> {
+    /// Inserts some of the positions in `range`, enough to find its longer repeats. The prefix
+    /// fits a word.
+    pub fn index(&mut self, haystack: Haystack<'_>, range: Range<usize>) {
+        let mut table = self.open();
+        for at in range.step_by(INDEX_STEP) {
+            table.insert::<1>(at, haystack.chunk(at));
+        }
+    }
+}
+
 impl<const WAYS: usize> Table<WAYS> {
     pub fn new(params: HashParams) -> Self {
-        let mut factors: Factors = [
-            0x9E37_79B9_7F4A_7C15,
-            0xC2B2_AE3D_27D4_EB4F,
-            0xD6E8_FEB8_6659_FD93,
-            0xA076_1D64_78BD_642F,
-        ];
-        for (start, factor) in (0..).step_by(8).zip(&mut factors) {
-            *factor = factor.unbounded_shl(8 * (start + 8u32).saturating_sub(params.prefix));
-        }
-        Self { params, factors, rows: Vec::new() }
+        Self { params, factors: factors(params.prefix), rows: Vec::new() }
+    }
+
+    /// Hashes at least `len` bytes from now on. Entries for a prefix of another length are not
+    /// found meanwhile.
+    pub fn set_min_prefix(&mut self, len: u32) {
+        self.factors = factors(self.params.prefix.max(len));
     }
 
     #[inline(always)]
@@ -80,13 +107,21 @@ impl<const WAYS: usize> Table<WAYS> {
 
     /// Empties the table.
     pub fn reset(&mut self, block_len: usize) {
+        self.set_min_prefix(0);
         self.rows.clear();
         self.rows.resize((self.params.entries(block_len) / WAYS).max(2), [0; WAYS]);
     }
 
     #[inline(always)]
     pub fn open(&mut self) -> OpenTable<'_, WAYS> {
+        self.open_fraction(0)
+    }
+
+    /// Opens only the first of 2^`log` equal parts, which is more likely to stay in the cache.
+    #[inline(always)]
+    pub fn open_fraction(&mut self, log: u32) -> OpenTable<'_, WAYS> {
         let row_bits = self.rows.len().checked_ilog2().expect("a block has been started");
+        let row_bits = row_bits.saturating_sub(log).max(1);
         OpenTable { rows: &mut self.rows, factors: self.factors, shift: u64::BITS - row_bits }
     }
 }

@@ -52,6 +52,7 @@ fn decode_parts(
             4 => lz::decode,
             5 => records::decode,
             6 => rows::decode,
+            12 => lz::decode_compact,
             _ if filters::NUMBERS.contains(&transform) => return Err(Fault::BadMode.into()),
             _ => return Err(Refusal::UnknownTransform(transform)),
         };
@@ -61,7 +62,7 @@ fn decode_parts(
         }
         decode_body(payload, length, &mut block)?;
         families.insert(match transform {
-            4 => 3,
+            4 | 12 => 3,
             6 => 2,
             _ => transform,
         });

@@ -1,17 +1,18 @@
 //! LZ77 as a candidate for a span.
 
+use super::compact;
 use super::estimate::{Estimator, Lookback};
 use super::pack::Packer;
 use super::prices::Prices;
-use crate::entropy::{Full, StreamEncoder, byte_cost};
+use crate::entropy::{BIT, Full, StreamEncoder, byte_cost};
 use crate::kernels::Kernel;
 use crate::matching::{Matcher, Strategy};
 use crate::transform::candidate::{Candidate, Estimate, Span};
 use crate::transform::parts::{MAX_PART_LEN, Parts, Transform};
 use crate::transform::plain;
 
-/// The layout that is written.
 pub(crate) const LZ: Transform = Transform(4);
+pub(crate) const COMPACT_LZ: Transform = Transform(12);
 
 /// A part stops growing when its streams have this many bytes. Each stream has a code table to pay
 /// for, but longer ones would leave the cache.
@@ -20,14 +21,29 @@ const STREAMS_LEN: usize = 256 << 10;
 /// A part is written without its matches if they cover less than this fraction of it.
 const LEAST_MATCHED_FRACTION: usize = 1024;
 
+const MAX_HEAD_LEN: usize = 128 << 10;
+
+/// Data whose bytes cost this much is compressed already, and gains nothing from a deeper search.
+const COMPRESSED_BYTE_COST: u64 = 15 * BIT / 2;
+
+/// How much of `block` gets the deeper search. A small file has too little history for a quick
+/// search to beat gzip, and opening it takes longer than either. The head shrinks as the block
+/// grows, to nothing at 1 MiB, so that no length is much slower than the next.
+fn head_len(block: &[u8]) -> usize {
+    let len = MAX_HEAD_LEN.saturating_sub(block.len() / 8).min(block.len());
+    if len > 0 && byte_cost(&block[..len]) < COMPRESSED_BYTE_COST { len } else { 0 }
+}
+
 /// How a level looks for matches.
 #[derive(Clone, Copy)]
 pub(crate) struct LzParams {
     pub strategy: Strategy,
+    /// A deeper search for the start of a short block: see [`head_len`].
+    pub head: Option<Strategy>,
     pub lookback: Lookback,
-    /// By how many percent the strategy may beat the estimate. With more, LZ77 is tried more often
-    /// on spans that another transform wins.
-    pub margin: usize,
+    /// By how many percent the strategy may beat the estimate: where that found no matches, and
+    /// where it found nothing else. With more, LZ77 is tried more often on spans that it loses.
+    pub margins: [usize; 2],
 }
 
 pub(crate) struct LzCandidate {
@@ -60,7 +76,8 @@ impl Candidate for LzCandidate {
     fn memory(&self, block_len: usize) -> usize {
         // The literals of a part, and its sequences with their columns.
         let part = (24 * block_len).min(5 * MAX_PART_LEN);
-        self.params.strategy.memory(block_len) + Estimator::memory(block_len) + part
+        let head = self.params.head.map_or(0, |head| head.memory(block_len.min(MAX_HEAD_LEN)));
+        self.params.strategy.memory(block_len) + head + Estimator::memory(block_len) + part
     }
 
     fn start_block(&mut self, len: usize) {
@@ -72,7 +89,8 @@ impl Candidate for LzCandidate {
         let estimate =
             is_contested.then(|| self.estimator.estimate(span.block, span.range.clone()));
         Some(estimate.flatten().map_or(Estimate::UNKNOWN, |estimate| {
-            Estimate::within(estimate.size, self.params.margin * estimate.matched_percent / 100)
+            let [least, most] = self.params.margins;
+            Estimate::within(estimate.size, least + (most - least) * estimate.matched_percent / 100)
         }))
     }
 
@@ -85,6 +103,11 @@ impl Candidate for LzCandidate {
         let block = span.block;
         if !std::mem::replace(&mut self.is_started, true) {
             self.matcher.start_block(block.len());
+            if let Some(strategy) = self.params.head
+                && let len @ 1.. = head_len(block)
+            {
+                self.matcher.start_head::<Prices>(strategy, len);
+            }
         }
         let mut steps = span.steps();
         while let Some(mut part) = steps.next() {
@@ -97,7 +120,10 @@ impl Candidate for LzCandidate {
             }
             let bytes = &block[part.clone()];
             self.matcher.prune(bytes);
-            if self.matcher.matched_len() <= bytes.len() / LEAST_MATCHED_FRACTION {
+            if compact::suits(bytes.len(), self.matcher.sequences()) {
+                let body = parts.begin(COMPACT_LZ, bytes.len())?;
+                compact::encode(bytes, self.matcher.sequences(), body)?;
+            } else if self.matcher.matched_len() <= bytes.len() / LEAST_MATCHED_FRACTION {
                 plain::encode(&Span { block, range: part }, streams, parts)?;
             } else {
                 let body = parts.begin(LZ, bytes.len())?;

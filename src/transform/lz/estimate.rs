@@ -6,19 +6,23 @@
 use std::ops::{ControlFlow, Range};
 
 use super::prices::Prices;
-use crate::entropy::{BIT, byte_cost};
+use crate::entropy::{BIT, Sample, byte_cost};
 use crate::kernels::{Haystack, Kernel, LOOKAHEAD, specialize};
 use crate::matching::{HashParams, Matcher, SampleIndex, Sequence, Strategy};
 
 /// The parser of the sample.
 const STRATEGY: Strategy =
-    Strategy::DoubleFast([HashParams::dense(5, 13), HashParams::dense(8, 13)]);
+    Strategy::DoubleFast([HashParams::dense(4, 12), HashParams::dense(8, 12)]);
 
-/// The measured half of the sample is this fraction of the span.
-const SAMPLE_FRACTION: usize = 96;
+/// The places in a span that are sampled.
+const PLACES: usize = 4;
+
+/// The measured bytes are this fraction of the span. As many before them are parsed too, only to
+/// give them something to match.
+const SAMPLE_FRACTION: usize = 128;
 
 /// A shorter span would have too short a sample.
-const SHORTEST_SPAN: usize = 32 << 10;
+const SHORTEST_SPAN: usize = 96 << 10;
 
 /// About what a sequence takes for its two lengths and the class of its offset.
 const SEQUENCE_BITS: u32 = 7;
@@ -43,13 +47,15 @@ pub(super) struct Estimator {
     kernel: Kernel,
     lookback: Lookback,
     matcher: Matcher,
+    /// The bytes of all places, end to end.
+    sample: Vec<u8>,
     samples: SampleIndex<1>,
 }
 
 impl Estimator {
     pub fn new(lookback: Lookback, kernel: Kernel) -> Self {
         let matcher = Matcher::new::<Prices>(STRATEGY, kernel);
-        Self { kernel, lookback, matcher, samples: SampleIndex::new() }
+        Self { kernel, lookback, matcher, sample: Vec::new(), samples: SampleIndex::new() }
     }
 
     /// The most that its tables take for a block of `len` bytes.
@@ -66,23 +72,30 @@ impl Estimator {
         if span.len() < SHORTEST_SPAN {
             return None;
         }
-        // The first half of the sample only gives the second something to match.
-        let half = span.len() / SAMPLE_FRACTION;
-        let sample = &block[span.start + span.len() / 2..][..2 * half];
-        let literal_cost = byte_cost(sample);
-        self.matcher.start_block(sample.len());
-        self.matcher.parse(sample, 0..half, literal_cost);
-        self.matcher.parse(sample, half..sample.len(), literal_cost);
-        let matched = self.matcher.matched_len();
-        let cost = (half - matched) as u64 * literal_cost + match_cost(self.matcher.sequences());
-        let size = (cost.min(half as u64 * literal_cost) / (8 * BIT)) as usize * SAMPLE_FRACTION;
+        let window = span.len() / (SAMPLE_FRACTION * PLACES);
+        self.sample.clear();
+        for place in Sample::scattered_places(PLACES, (span.len() - 2 * window) / PLACES) {
+            self.sample.extend(&block[span.start + place..][..2 * window]);
+        }
+        let (mut matched, mut cost, literal_cost) = (0, 0, byte_cost(&self.sample));
+        self.matcher.start_block(self.sample.len());
+        for start in (window..self.sample.len()).step_by(2 * window) {
+            self.matcher.parse(&self.sample, start - window..start, literal_cost);
+            cost +=
+                match_cost(self.matcher.parse(&self.sample, start..start + window, literal_cost));
+            matched += self.matcher.matched_len();
+        }
+        let measured = PLACES * window;
+        cost += (measured - matched) as u64 * literal_cost;
+        let size =
+            (cost.min(measured as u64 * literal_cost) / (8 * BIT)) as usize * SAMPLE_FRACTION;
 
-        let near = LzEstimate { size, matched_percent: 100 * matched / half };
+        let near = LzEstimate { size, matched_percent: 100 * matched / measured };
         Some(match self.lookback {
             Lookback::Sample => near,
             Lookback::Block => {
                 let haystack = Haystack::new(&block[..span.end])?;
-                self.with_far_repeats(near, haystack, span, half, literal_cost)
+                self.with_far_repeats(near, haystack, span, window, literal_cost)
             }
         })
     }

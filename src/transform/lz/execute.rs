@@ -66,6 +66,19 @@ fn copy_carefully(
     let literals = literals.ok_or(Fault::BadSequences)?;
     block[at.written..start].copy_from_slice(literals);
 
+    copy_match(block, start, match_len, offset)?;
+    *at = Progress { sequence: at.sequence + 1, literal: at.literal + literal_len, written: end };
+    Ok(())
+}
+
+/// Fills `len` bytes of `block` from `start` on, each from `offset` bytes before it.
+pub(super) fn copy_match(
+    block: &mut [u8],
+    start: usize,
+    len: usize,
+    offset: usize,
+) -> Result<(), Fault> {
+    let end = Some(start + len).filter(|&end| end <= block.len()).ok_or(Fault::BadSequences)?;
     let from = start.checked_sub(offset).ok_or(Fault::BadOffset)?;
     if offset == 1 {
         let byte = block[from];
@@ -79,6 +92,5 @@ fn copy_carefully(
             to += len;
         }
     }
-    *at = Progress { sequence: at.sequence + 1, literal: at.literal + literal_len, written: end };
     Ok(())
 }

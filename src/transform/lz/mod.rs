@@ -3,8 +3,10 @@
 //! A [`Packer`] turns sequences into the streams of transform 4, and [`prices`] tells the optimal
 //! parser what they cost. An [`Unpacker`] reads that layout and transform 3's. It unpacks all
 //! lengths and a batch of [`offsets`] by vector code, so that [`execute`] follows plain arrays.
+//! Short parts have a [`compact`] layout.
 
 mod candidate;
+pub(crate) mod compact;
 mod estimate;
 mod execute;
 mod merge;
@@ -15,7 +17,7 @@ mod prices;
 mod symbols;
 mod unpack;
 
-pub(crate) use candidate::{LZ, LzCandidate, LzParams};
+pub(crate) use candidate::{COMPACT_LZ, LZ, LzCandidate, LzParams};
 pub(crate) use estimate::Lookback;
 pub(crate) use pack::Packer;
 pub(crate) use prices::Prices;

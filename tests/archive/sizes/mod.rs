@@ -1,8 +1,10 @@
 //! Kinds of data that compressors often get wrong, and the sizes that are right for them.
 
 mod arrays;
+mod choice;
 mod order;
 mod repeats;
+mod small;
 
 use crate::common::Dice;
 use crate::support::{at_level, plain};

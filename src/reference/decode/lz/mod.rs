@@ -1,10 +1,10 @@
-//! LZ77, in its two layouts.
-//!
-//! May import `reference::decode::{fields, stream}`.
+//! LZ77, in its three layouts.
 
+mod compact;
 mod first;
 mod second;
 mod sequences;
 
+pub(super) use compact::decode as decode_compact;
 pub(super) use first::decode as decode_first;
 pub(super) use second::decode;

@@ -1,4 +1,4 @@
-//! What the two layouts have in common.
+//! What the first two layouts have in common.
 
 use crate::error::Fault;
 use crate::reference::decode::fields::Payload;
