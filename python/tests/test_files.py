@@ -115,12 +115,14 @@ def test_an_iterator_keeps_the_file_open_and_then_closes_it(path):
         os.fstat(descriptor)
 
 
-def test_seeks_and_reads_at_random():
+@pytest.mark.parametrize("by_path", [False, True])
+def test_seeks_and_reads_at_random(path, by_path):
     dice, model = random.Random(1), io.BytesIO(log())
+    path.write_bytes(packed_log())
     # The archive need not start where its file does.
     source = io.BytesIO(b"junk" + packed_log())
     source.seek(4)
-    with hufz.open(source) as file:
+    with hufz.open(path if by_path else source) as file:
         for _ in range(40):
             target = dice.choice([0, model.tell(), len(log()) + 5, dice.randrange(len(log()))])
             whence = dice.randrange(3)

@@ -74,20 +74,20 @@ def test_all_cores_are_used_unless_limited(path, mode):
 
 
 @needs_unix
-def test_a_child_codes_and_reads_on(path):
+def test_a_child_codes_and_both_processes_read_on(path):
     path.write_bytes(packed_log())
     script = """
         import hufz, os, sys, warnings
         warnings.simplefilter("ignore", DeprecationWarning)
         data = hufz.open(sys.argv[1], threads=4).read()
         file = hufz.open(sys.argv[1], threads=4)
-        front = file.read(3 << 20)
+        front = file.read(5 << 19)
         if os.fork() == 0:
             print(front + file.read() == hufz.decompress(hufz.compress(data, threads=4)) == data)
             sys.exit()
-        print(os.wait()[1])
+        print(os.wait()[1], front + file.read() == data)
     """
-    assert run_python(script, path).split() == ["True", "0"]
+    assert run_python(script, path).split() == ["True", "0", "True"]
 
 
 @needs_unix

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from ._common import byte_view, not_negative
 from ._file import HufzFile, open
 from ._native import DEFAULT_LEVEL, DEFAULT_MAX_WINDOW, VERSION, Encoder, Error
-from ._reader import Reader
+from ._reader import Reader, Source
 from ._writer import Writer
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ def decompress(
     # BytesIO shares the memory of bytes, and copies any other buffer.
     archive = io.BytesIO(data if isinstance(data, bytes) else byte_view(data))
     with Reader(
-        archive,
+        Source(archive),
         on_close=None,
         threads=not_negative("threads", threads),
         max_window=not_negative("max_window", max_window),

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, BinaryIO, Literal, TypeAlias, cast, overload
 
 from ._common import CHUNK, Readable, Writable, not_negative
 from ._native import DEFAULT_LEVEL, DEFAULT_MAX_WINDOW, Encoder
-from ._reader import Reader
+from ._reader import PathSource, Reader, Source
 from ._writer import Writer
 
 if TYPE_CHECKING:
@@ -57,7 +57,9 @@ class HufzFile(io.BufferedIOBase):
         if encoder:
             self._writer = Writer(self._file, encoder)
         else:
-            raw = Reader(self._file, self._resources.close, threads=threads, max_window=max_window)
+            is_own = self._file is not filename and hasattr(os, "pread") and self._file.seekable()
+            source = PathSource(self._file) if is_own else Source(self._file)
+            raw = Reader(source, self._resources.close, threads=threads, max_window=max_window)
             self._reader = io.BufferedReader(raw, CHUNK)
         self.mode = "wb" if encoder else "rb"
 

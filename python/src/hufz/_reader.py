@@ -40,12 +40,34 @@ class Source:
         return self._file.tell() - self._start
 
 
+class PathSource(Source):
+    """A file of our own, read without its descriptor's position, which forked processes share."""
+
+    _position = 0
+
+    def read(self, size: int) -> bytes:
+        data = os.pread(self._file.fileno(), size, self._position)
+        self._position += len(data)
+        return data
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        if whence == os.SEEK_CUR:
+            offset += self._position
+        elif whence == os.SEEK_END:
+            offset += self._file.seek(0, os.SEEK_END)
+        self._position = offset
+        return offset
+
+    def tell(self) -> int:
+        return self._position
+
+
 class Reader(io.RawIOBase):
     """Streams from the start on all threads, and goes by the index once it is moved elsewhere."""
 
     def __init__(
         self,
-        file: Readable,
+        source: Source,
         on_close: Callable[[], None] | None,
         *,
         threads: int,
@@ -53,7 +75,7 @@ class Reader(io.RawIOBase):
         max_output: int | None = None,
     ) -> None:
         self._on_close = on_close
-        self._source = source = Source(file)
+        self._source = source
         self._max_window = max_window
         self._new_stream = functools.partial(Decoder, source, threads, max_window, max_output)
         self._decoder: Decoder | SeekableDecoder = self._new_stream()
