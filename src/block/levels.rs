@@ -5,7 +5,7 @@ use crate::level::Level;
 use crate::matching::{HashParams, Strategy};
 use crate::transform::lz::{Lookback, LzParams};
 use crate::transform::planes::PlanesParams;
-use crate::transform::records::RecordsParams;
+use crate::transform::records::{Effort, RecordsParams};
 
 /// All that a level decides. A transform without parameters is no candidate.
 #[derive(Clone, Copy)]
@@ -75,13 +75,13 @@ const LEVELS: [Preset; 9] = [
     LEVEL_1,
     Preset { planes: planes(12), lz: FASTEST_LZ, ..LEVEL_1 },
     //  block  planes      LZ77: strategy, head, margins           records: draft, thorough, handicap
-    preset(22, planes(12), lz(DOUBLE_FAST, Some(HEAD), [ 0, 30]), records(FAST,        None,             11)),
-    preset(23, planes(25), lz(DOUBLE_WIDE, Some(HEAD), [ 2, 35]), records(DOUBLE_FAST, None,             0)),
-    preset(23, planes(50), lz(LAZY,        Some(HEAD), [ 5, 40]), records(DOUBLE_WIDE, None,             0)),
-    preset(23, planes(50), lz(LAZY2,       Some(HEAD), [ 5, 45]), records(DOUBLE_WIDE, Some(LAZY2),      0)),
-    preset(23, planes(50), lz(LAZY2_WIDE,  Some(HEAD), [ 5, 45]), records(DOUBLE_WIDE, Some(LAZY2_WIDE), 0)),
-    preset(23, planes(50), lz(OPTIMAL,     None,       [20, 55]), records(LAZY,        Some(OPTIMAL),    0)),
-    preset(23, planes(50), lz(ULTRA,       None,       [35, 60]), records(LAZY,        Some(ULTRA),      0)),
+    preset(22, planes(12), lz(DOUBLE_FAST, Some(HEAD), [ 0, 30]), records(FAST,        None,                 11)),
+    preset(23, planes(25), lz(DOUBLE_WIDE, Some(HEAD), [ 2, 35]), records(DOUBLE_FAST, None,                 0)),
+    preset(23, planes(50), lz(LAZY,        Some(HEAD), [ 5, 40]), records(DOUBLE_WIDE, None,                 0)),
+    preset(23, planes(50), lz(LAZY2,       Some(HEAD), [ 5, 45]), records(DOUBLE_WIDE, thorough(LAZY2),      0)),
+    preset(23, planes(50), lz(LAZY2_WIDE,  Some(HEAD), [ 5, 45]), records(DOUBLE_WIDE, thorough(LAZY2_WIDE), 0)),
+    preset(23, planes(50), lz(OPTIMAL,     None,       [20, 55]), records(LAZY,        exhaustive(OPTIMAL),  0)),
+    preset(23, planes(50), lz(ULTRA,       None,       [35, 60]), records(LAZY,        exhaustive(ULTRA),    0)),
 ];
 
 const FASTEST_LZ: Option<LzParams> =
@@ -107,8 +107,16 @@ const fn lz(strategy: Strategy, head: Option<Strategy>, margins: [usize; 2]) -> 
 
 const fn records(
     draft: Strategy,
-    thorough: Option<Strategy>,
+    thorough: Option<(Effort, Strategy)>,
     handicap: usize,
 ) -> Option<RecordsParams> {
     Some(RecordsParams { draft, thorough, handicap })
+}
+
+const fn thorough(strategy: Strategy) -> Option<(Effort, Strategy)> {
+    Some((Effort::THOROUGH, strategy))
+}
+
+const fn exhaustive(strategy: Strategy) -> Option<(Effort, Strategy)> {
+    Some((Effort::EXHAUSTIVE, strategy))
 }

@@ -8,7 +8,9 @@ use crate::kernels::Kernel;
 use crate::transform::lz::{COMPACT_LZ, LZ, LzCandidate, Revision, Unpacker, compact};
 use crate::transform::plain::PlainCandidate;
 use crate::transform::planes::{ELEMENTS, ElementCoder, PlanesCandidate, ROWS, RowCoder};
-use crate::transform::records::{RECORDS, RecordsCandidate, RecordsDecoder};
+use crate::transform::records::{
+    EXTENDED_RECORDS, RECORDS, RecordsCandidate, RecordsDecoder, RecordsRevision,
+};
 use crate::transform::{Candidate, Transform, TransformSet};
 
 /// One numbered transform of the format.
@@ -30,7 +32,17 @@ pub(super) const TRANSFORMS: &[Row] = &[
             Some(Box::new(RecordsCandidate::new(preset.records?, preset.tuning, kernel)))
         },
         decode: |all, source, part| {
-            part.fill(|out| all.records.decode(source, &mut all.streams, &mut all.lz, out))
+            let Decoders { records, streams, lz, .. } = all;
+            part.fill(|out| records.decode(RecordsRevision::First, source, streams, lz, out))
+        },
+    },
+    Row {
+        transform: EXTENDED_RECORDS,
+        kind: BlockKind::Records,
+        candidate: |_, _| None,
+        decode: |all, source, part| {
+            let Decoders { records, streams, lz, .. } = all;
+            part.fill(|out| records.decode(RecordsRevision::Second, source, streams, lz, out))
         },
     },
     Row {

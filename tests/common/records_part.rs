@@ -15,7 +15,18 @@ pub fn lines(length: usize, count: usize, strings: &[&str]) -> Payload {
     start.single_gap()
 }
 
+/// The number of the transform with the additions.
+pub const EXTENDED: u8 = 9;
+
 impl Payload {
+    /// The same part as one of transform 9, with this byte for whether it has origins.
+    pub fn extended(mut self, origins: u8) -> Self {
+        let length_end = 2 + self.0[1..].iter().take_while(|&&byte| byte >= 0x80).count();
+        self.0[0] = EXTENDED;
+        self.0.insert(length_end, origins);
+        self
+    }
+
     fn counted_chunk(self, bytes: &[u8]) -> Self {
         let start = self.varint(bytes.len());
         if bytes.is_empty() { start } else { start.varint(2 * bytes.len()).stored(bytes) }

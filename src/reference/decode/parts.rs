@@ -52,6 +52,7 @@ fn decode_parts(
             4 => lz::decode,
             5 => records::decode,
             6 => rows::decode,
+            9 => records::decode_extended,
             12 => lz::decode_compact,
             _ if filters::NUMBERS.contains(&transform) => return Err(Fault::BadMode.into()),
             _ => return Err(Refusal::UnknownTransform(transform)),
@@ -64,6 +65,7 @@ fn decode_parts(
         families.insert(match transform {
             4 | 12 => 3,
             6 => 2,
+            9 => 5,
             _ => transform,
         });
     }

@@ -15,5 +15,7 @@ mod encode;
 mod format;
 mod split;
 
-pub(crate) use candidate::{RECORDS, RecordsCandidate, RecordsParams};
+pub(crate) use candidate::{EXTENDED_RECORDS, RECORDS, RecordsCandidate, RecordsParams};
 pub(crate) use decode::RecordsDecoder;
+pub(crate) use encode::Effort;
+pub(crate) use format::Revision as RecordsRevision;

@@ -3,17 +3,18 @@
 use hufz::{Encoder, Kernel};
 
 use super::samples::{at_level, each_kind, has_records};
-use crate::common::{Dice, sweep};
+use crate::common::{Dice, records, sweep};
 use crate::decoders::assert_restores;
 
 #[rustfmt::skip]
-const FIELDS: [&str; 44] = [
+const FIELDS: [&str; 56] = [
     "", "0", "00", "007", "-0", "-0.0", "+5", "-", ".", "5.", ".5", "-.5", "0.50", "1.000", "00.10",
     "1e5", "6.02E+23", "1e-07", "1,5", "1.2.3", "--4", " 12", "12 ", "0x1F", "NaN", "٣٤",
     "4611686018427387903", "4611686018427387904", "-4611686018427387903", "9223372036854775807",
     "-9223372036854775808", "18446744073709551616", "0.0000000000000000000001",
     "0.00000000000000000000001", "0000000000000000000", "00000000000000000000", "99999999.99999999",
     "2024-13-45T99:99:99Z", "\"", "\"a,b\"", "\\", "\\\"", "\r", "\"two\nlines\"",
+    "<", ">", "</a", "<b c=\"", "'", "),(", "k: v", "=", "Feb 30 2023", "0xg", "-0.00000000000000000", "inf",
 ];
 
 /// Makes the fields of one column.
@@ -29,7 +30,7 @@ fn column(dice: &mut Dice) -> Column {
     let mut value = dice.roll() as i64 >> dice.below(64);
     let step = dice.pick(&[1, 1, 1000, -7, 1 << 40]);
     let words = Vec::from_iter((0..1 + dice.below(40)).map(|_| dice.pick(&FIELDS).repeat(2)));
-    let mut bare: Column = match dice.below(9) {
+    let mut bare: Column = match dice.below(16) {
         0 => Box::new(move |dice| digits(width, dice)),
         1 => Box::new(move |dice| format!("{}.{}", digits(width % 4, dice), digits(places, dice))),
         2 => Box::new(move |dice| format!("-0.{}", digits(dice.below(places + 1), dice))),
@@ -39,6 +40,32 @@ fn column(dice: &mut Dice) -> Column {
         }
         5 => Box::new(move |dice| words[dice.below(words.len())].clone()),
         6 => Box::new(move |dice| format!("{:x}-{}", dice.below(1 << width), dice.below(999))),
+        7 => Box::new(move |dice| format!("{:#0width$X}", dice.roll() >> (2 * places))),
+        8 => Box::new(|dice| records::uuid(|bound| dice.below(bound))),
+        9 => {
+            Box::new(move |dice| records::with_17_digits((1 + dice.below(1 << width)) as f64 / 1e3))
+        }
+        10 => Box::new(move |dice| format!("{:.places$}", (dice.below(9999) as f64 - 99.0) / 1e2)),
+        11 => Box::new(move |dice| format!("{:width$.1}", dice.below(1 << 12) as f64 / 8.0 - 9.0)),
+        12 => Box::new(move |dice| {
+            let (weekday, month, day, year) = records::days().nth(dice.below(400)).unwrap();
+            match places % 3 {
+                0 => format!(
+                    "{} {} {day:2} {}:07:{:02} +0100 {year}",
+                    &weekday[..3],
+                    &month[..3],
+                    dice.below(25),
+                    dice.below(61)
+                ),
+                1 => format!("{day}-{month}-{:02}", year % 100),
+                _ => format!(
+                    "{}/{day}/{year} {}:30 {}M",
+                    dice.below(14),
+                    dice.below(13),
+                    dice.pick(&["A", "P"])
+                ),
+            }
+        }),
         _ => Box::new(move |dice| {
             value = value.wrapping_add(step * dice.below(3) as i64);
             format!("{value:0width$}")
@@ -50,7 +77,7 @@ fn column(dice: &mut Dice) -> Column {
 /// Records of random columns in a random syntax, with strays among them, and cut at both ends.
 fn awkward_text(dice: &mut Dice) -> Vec<u8> {
     let mut columns = Vec::from_iter((0..1 + dice.below(7)).map(|_| column(dice)));
-    let (syntax, rarity) = (dice.below(8), dice.pick(&[5, 40, 400, 100_000]));
+    let (syntax, rarity) = (dice.below(15), dice.pick(&[5, 40, 400, 100_000]));
     let line_end = dice.pick(&["\n", "\n", "\r\n"]);
     let (mut text, len) = (Vec::new(), 5000 + dice.below(20_000));
     for row in 0.. {
@@ -60,6 +87,8 @@ fn awkward_text(dice: &mut Dice) -> Vec<u8> {
             1..4 => dice.pick(&FIELDS).to_owned(),
             _ => column(dice),
         }));
+        // A column that repeats another, with changes.
+        fields.push(format!("see_{}", fields[2].replace(' ', "_")));
         if dice.below(rarity) == 0 {
             fields.resize(dice.below(3 * fields.len()), String::new());
         }
@@ -67,10 +96,29 @@ fn awkward_text(dice: &mut Dice) -> Vec<u8> {
         let line = match syntax {
             0..5 => fields.join([",", ";", "\t", "|", " "][syntax]),
             5 => named.map(|(at, field)| format!("step{} took {field} ", "s".repeat(at))).collect(),
-            _ => named.map(|(at, field)| format!("\"k{at}\":{field},")).collect(),
+            6 | 7 => {
+                let members =
+                    String::from_iter(named.map(|(at, field)| format!("\"k{at}\":{field},")));
+                format!("{{{members}\"end\":[]}}")
+            }
+            8 => named.map(|(at, field)| format!(" <k{at} n=\"{row}\">{field}</k{at}>")).collect(),
+            9 => named
+                .map(|(at, field)| {
+                    format!("{}k{at}: {field}{line_end}", ["- ", "  ", "\t"][at % 3])
+                })
+                .collect(),
+            10 => format!("@{}", fields.join(line_end)),
+            11 => format!("('{}')", fields.join("','")),
+            12 => named.map(|(_, field)| format!("{field:>26.26}")).collect(),
+            13 => format!(
+                "{row}\tgene\t{}",
+                String::from_iter(named.map(|(at, field)| format!("k{at}={field};")))
+            ),
+            _ => String::from_iter(named.map(|(at, field)| format!("{row}:{at}:{field:.6}\t")))
+                .repeat(12),
         };
-        text.extend(if syntax < 6 { line } else { format!("{{{line}\"end\":[]}}") }.bytes());
-        text.extend(if syntax == 7 { "," } else { line_end }.bytes());
+        text.extend(line.bytes());
+        text.extend(if matches!(syntax, 7 | 11) { "," } else { line_end }.bytes());
         if text.len() >= len {
             break;
         }
@@ -96,7 +144,7 @@ fn round_trip(name: &str, text: &[u8], level: u8) -> bool {
 fn awkward_records_come_back() {
     let taken = Vec::from_iter(sweep(0..6000, 50).map(|seed| {
         let text = awkward_text(&mut Dice::new(seed));
-        round_trip(&format!("seed {seed}"), &text, [3, 3, 4, 6][seed as usize % 4])
+        round_trip(&format!("seed {seed}"), &text, [3, 3, 4, 6, 8][seed as usize % 5])
     }));
     let count = taken.iter().filter(|&&taken| taken).count();
     assert!(3 * count > 2 * taken.len(), "only {count} of {} became records", taken.len());

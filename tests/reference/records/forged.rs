@@ -19,23 +19,30 @@ fn file(payload: Payload, text: &[u8]) -> (Vec<u8>, Vec<u8>) {
     (archive(&[Block::new(RECORDS, payload, &data)]), data)
 }
 
-fn accept(payload: Payload, text: &str) {
+pub fn accept(payload: Payload, text: &str) {
     let (file, data) = file(payload, text.as_bytes());
     assert_restores(&text[..text.len().min(60)], &file, &data);
 }
 
 /// The part claims `length` bytes, and is refused for `fault`.
-fn refuse(name: &str, length: usize, payload: Payload, fault: Fault) {
+pub fn refuse(name: &str, length: usize, payload: Payload, fault: Fault) {
     let expected = Error::Corrupt { offset: 10, damage: Damage::Payload(fault) };
     assert_eq!(assert_fails(name, &file(payload, &vec![0; length]).0, &expected), []);
 }
 
-/// Checks that a `list` which is given the start of a part decodes to `strings`, ten times over.
-fn accept_list(heap: &[&str], list: impl Fn(Payload) -> Payload, strings: &[&str]) {
+/// The start of a part, after which a list of `strings` makes them into lines, ten times over. Also
+/// that text.
+pub fn around_list(heap: &[&str], strings: &[&str]) -> (Payload, String) {
     let text = String::from_iter(strings.iter().map(|string| format!("{string}\n"))).repeat(10);
     let rows = Vec::from_iter((0..strings.len() as u8).cycle().take(10 * strings.len()));
     let start = lines(text.len(), rows.len(), heap).bytes(&[1]).varint(strings.len());
-    accept(list(start.coded(&[0], &rows)), &text);
+    (start.coded(&[0], &rows), text)
+}
+
+/// Checks that a `list` which is given the start of a part decodes to `strings`.
+fn accept_list(heap: &[&str], list: impl Fn(Payload) -> Payload, strings: &[&str]) {
+    let (start, text) = around_list(heap, strings);
+    accept(list(start), &text);
 }
 
 #[test]

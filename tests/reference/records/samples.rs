@@ -21,3 +21,17 @@ pub fn at_level(level: u8) -> CompressOptions {
 pub fn has_records(archive: &[u8]) -> bool {
     hufz::list(std::io::Cursor::new(archive)).unwrap().blocks.contains_key(&BlockKind::Records)
 }
+
+/// The size of an archive, which is checked.
+pub fn size(text: &[u8], options: &hufz::CompressOptions) -> usize {
+    let archive = hufz::compress(text, options);
+    assert!(hufz::decompress(&archive, &Default::default()).unwrap() == text);
+    archive.len()
+}
+
+/// The size with records as a share of that without.
+pub fn share(text: &str, level: u8) -> f64 {
+    let [with, without] =
+        [true, false].map(|allowed| size(text.as_bytes(), &at_level(level).records(allowed)));
+    with as f64 / without as f64
+}

@@ -4,13 +4,13 @@ use std::cell::Cell;
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::Stack;
+use super::{Origins, Stack};
 use crate::entropy::Source;
 use crate::error::Fault;
 use crate::kernels::{Kernel, LaneBuffer, specialize};
 use crate::transform::records::chunks::ChunkDecoder;
 use crate::transform::records::format::{
-    ArrayHead, Coding, FRESH, NAMED, PREDICTED, Predictor, Scale, Tokens,
+    ArrayHead, Coding, FRESH, MAX_CONTEXT_BITS, NAMED, PREDICTED, Predictor, Scale, Tokens,
 };
 
 /// An array's place among the integers of a part.
@@ -20,7 +20,7 @@ pub(super) type Array = Range<usize>;
 #[derive(Default)]
 pub(super) struct Arrays {
     integers: Stack<i64>,
-    places: Vec<Array>,
+    numbered: Vec<(Array, Origins)>,
     tokens: LaneBuffer,
     latest: Vec<u32>,
     pool: Stack<u8>,
@@ -31,7 +31,7 @@ impl Arrays {
     /// Forgets the last part, and returns room for the pool of the next.
     pub fn start(&mut self, pool_len: usize) -> &mut [u8] {
         self.integers.clear();
-        self.places.clear();
+        self.numbered.clear();
         self.pool.clear();
         self.pool_used = 0;
         self.pool.push(pool_len).1
@@ -45,27 +45,31 @@ impl Arrays {
         &self.integers.items()[array.clone()]
     }
 
-    /// Reads the next array, of `len` integers.
+    /// Reads what follows the `head` of an array of `len` integers, but for its offsets.
     pub fn read(
         &mut self,
+        head: &ArrayHead,
+        [keys, addend, term, context]: [Array; 4],
         len: usize,
         kernel: Kernel,
         source: &mut Source<'_>,
         chunks: &mut ChunkDecoder<'_>,
     ) -> Result<Array, Fault> {
-        let head = ArrayHead::read(source, len)?;
-        let keys = match head.predictor {
-            Predictor::Keyed { back, .. } => self.earlier(back, len)?,
-            _ => 0..0,
-        };
-        let addend = head.addend.map_or(Ok(0..0), |back| self.earlier(back, len))?;
         let own = &mut self.tokens.padded(len)[..len];
         let tokens = match head.tokens {
             Tokens::None => {
                 own.fill(0);
                 own
             }
-            Tokens::Stream => chunks.stream(source, own).map(|()| &*own)?,
+            Tokens::Stream => {
+                match head.context {
+                    None => chunks.stream(source, own)?,
+                    Some((_, bits)) => {
+                        read_by_context(&self.integers.items()[context], bits, source, chunks, own)?
+                    }
+                }
+                own
+            }
             Tokens::Chunks => chunks.chunks(source, own).map(|()| &*own)?,
             Tokens::Pooled => {
                 self.pool_used += len;
@@ -79,22 +83,66 @@ impl Arrays {
         let place = earlier.len()..earlier.len() + len;
         specialize!(kernel, {
             read_codes(tokens, head.scale, head.base, source, values)?;
-            resolve(&head, &earlier[keys], &mut self.latest, values)?;
+            resolve(head, &earlier[keys], &mut self.latest, values)?;
             for (value, other) in values.iter_mut().zip(&earlier[addend]) {
                 *value = value.wrapping_add(*other);
             }
+            let sign = head.term.map_or(0, |(_, sign)| sign as i64);
+            for (value, other) in values.iter_mut().zip(&earlier[term]) {
+                *value = value.wrapping_add(other.wrapping_mul(sign));
+            }
             Ok::<(), Fault>(())
         })?;
-        self.places.push(place.clone());
         Ok(place)
     }
 
-    /// The first `len` integers of the array `back` places before the next.
-    fn earlier(&self, back: usize, len: usize) -> Result<Array, Fault> {
-        let array = self.places.len().checked_sub(back).and_then(|at| self.places.get(at));
-        let array = array.filter(|array| array.len() >= len).ok_or(Fault::BadOffset)?;
-        Ok(array.start..array.start + len)
+    /// Adds `offsets` to `array`, which stands before them, over and over.
+    pub fn add_cyclically(&mut self, array: &Array, offsets: Array) {
+        let (earlier, later) = self.integers.spare(0).0.split_at_mut(offsets.start);
+        for values in earlier[array.clone()].chunks_mut(offsets.len()) {
+            values.iter_mut().zip(&*later).for_each(|(value, it)| *value = value.wrapping_add(*it));
+        }
     }
+
+    /// Lets later arrays refer to `array`.
+    pub fn number(&mut self, array: Array, origins: Origins) {
+        self.numbered.push((array, origins));
+    }
+
+    /// The array `back` places before the next.
+    pub fn earlier(&self, back: usize) -> Result<(Array, Origins), Fault> {
+        let array = self.numbered.len().checked_sub(back).and_then(|at| self.numbered.get(at));
+        array.cloned().ok_or(Fault::BadOffset)
+    }
+
+    /// A new array of the integers that `array` has in `len` `rows`.
+    pub fn gather(&mut self, array: Array, len: usize, rows: impl Iterator<Item = usize>) -> Array {
+        let (earlier, values) = self.integers.push(len);
+        values.iter_mut().zip(rows).for_each(|(value, row)| *value = earlier[array.start + row]);
+        earlier.len()..earlier.len() + len
+    }
+}
+
+/// Reads a stream for each value of the low `bits` of `keys`, and deals their tokens to the rows.
+fn read_by_context(
+    keys: &[i64],
+    bits: u32,
+    source: &mut Source<'_>,
+    chunks: &mut ChunkDecoder<'_>,
+    tokens: &mut [u8],
+) -> Result<(), Fault> {
+    let context = |key: &i64| *key as usize % (1 << bits) % (1 << MAX_CONTEXT_BITS);
+    let (mut cursors, mut sorted, mut end) = ([0; 1 << MAX_CONTEXT_BITS], vec![0; tokens.len()], 0);
+    keys.iter().for_each(|key| cursors[context(key)] += 1);
+    for cursor in &mut cursors {
+        (*cursor, end) = (end, end + *cursor);
+        chunks.stream(source, &mut sorted[*cursor..end])?;
+    }
+    for (token, key) in tokens.iter_mut().zip(keys) {
+        *token = sorted[cursors[context(key)]];
+        cursors[context(key)] += 1;
+    }
+    Ok(())
 }
 
 #[inline(always)]

@@ -1,20 +1,20 @@
 //! Lists of numbers, printed.
 
-use super::{Reader, Stack};
+use super::{Origins, Reader, Stack};
 use crate::error::Fault;
 use crate::kernels::specialize;
-use crate::transform::records::format::{Cell, Decimal, Picture, Places, SLACK, Span};
+use crate::transform::records::format::{Cell, Decimal, Picture, Places, SLACK, Span, TimePattern};
 
 /// The most numbers that are printed once for several rows, which bounds the memory for that.
 const MOST_SHARED: usize = 1 << 15;
 
 impl Reader<'_, '_> {
-    pub(super) fn decimals(&mut self, len: usize) -> Result<(), Fault> {
-        let decimal = Decimal::read(self.source)?;
+    pub(super) fn decimals(&mut self, len: usize, origins: &Origins) -> Result<(), Fault> {
+        let decimal = Decimal::read(self.source, self.chunks.revision)?;
         self.budget.take_text(len, decimal.longest())?;
-        let numbers = self.array(len)?;
+        let numbers = self.array(len, origins)?;
         let Places::Common { most, fewest } = decimal.places else {
-            let places = self.array(len)?;
+            let places = self.array(len, origins)?;
             let (numbers, places) = (self.arrays.get(&numbers), self.arrays.get(&places));
             if !places.iter().all(|places| (0..=Decimal::MAX_PLACES.into()).contains(places)) {
                 return Err(Fault::BadLength);
@@ -40,10 +40,20 @@ impl Reader<'_, '_> {
         Ok(())
     }
 
-    pub(super) fn pictures(&mut self, len: usize) -> Result<(), Fault> {
+    pub(super) fn times(&mut self, len: usize, origins: &Origins) -> Result<(), Fault> {
+        let pattern = TimePattern::read(self.source)?;
+        self.budget.take_text(len, pattern.longest())?;
+        let numbers = self.array(len, origins)?;
+        print_all(self.arrays.get(&numbers), self.text, self.spans, |n, cell| {
+            pattern.print(n, cell)
+        });
+        Ok(())
+    }
+
+    pub(super) fn pictures(&mut self, len: usize, origins: &Origins) -> Result<(), Fault> {
         let picture = Picture::read(self.source)?;
         self.budget.take_text(len, picture.len)?;
-        let numbers = self.array(len)?;
+        let numbers = self.array(len, origins)?;
         specialize!(
             self.kernel,
             print_all(

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::Reader;
 use super::arrays::{Array, Arrays};
+use super::{Origins, Reader, Scope};
 use crate::error::Fault;
 use crate::kernels::{Kernel, specialize};
 use crate::transform::records::format::{MAX_COLUMNS, SLACK, Span, append};
@@ -28,10 +28,11 @@ pub(super) struct Table {
 
 impl Reader<'_, '_> {
     /// Reads a table of `len` records.
-    pub(super) fn table(&mut self, len: usize, depth: usize) -> Result<Table, Fault> {
+    pub(super) fn table(&mut self, len: usize, scope: &Scope<'_>) -> Result<Table, Fault> {
         let step_count = self.source.varint()?;
         self.budget.take_steps(step_count)?;
-        let (columns, literals) = (self.array(step_count)?, self.list(step_count, depth)?);
+        let (columns, literals) =
+            (self.array(step_count, &(0..0))?, self.list(step_count, &scope.detached())?);
         let columns = self.arrays.get(&columns);
         let valid = |column: &i64| (0..=MAX_COLUMNS as i64).contains(column);
         if !columns.iter().all(valid) || columns.last() != Some(&0) {
@@ -42,13 +43,49 @@ impl Reader<'_, '_> {
         let ends = (1..).zip(columns).filter(|(_, column)| **column == 0).map(|(end, _)| end);
         let starts: Vec<u32> = std::iter::once(0).chain(ends).collect();
 
-        let records = self.array(len)?;
-        let mut cursors = vec![0];
-        for len in column_lens(&steps, &starts, self.arrays.get(&records))? {
-            cursors.push(self.list(len, depth)?.start as u32);
+        let records = self.array(len, &scope.origins)?;
+        let lens = column_lens(&steps, &starts, self.arrays.get(&records))?;
+        let mut table = Table { steps, starts, records, cursors: vec![0] };
+        let mut origins = self.column_origins(&table, &lens, &scope.origins)?.into_iter();
+        let mut columns = Vec::with_capacity(lens.len());
+        for len in lens {
+            let origins = origins.next().unwrap_or(0..0);
+            let scope = Scope { depth: scope.depth + 1, origins, columns: &columns };
+            let column = (self.list(len, &scope)?, scope.origins);
+            table.cursors.push(column.0.start as u32);
+            columns.push(column);
         }
-        cursors.resize(cursors.len().next_power_of_two(), 0);
-        Ok(Table { steps, starts, records, cursors })
+        table.cursors.resize(table.cursors.len().next_power_of_two(), 0);
+        Ok(table)
+    }
+
+    /// Gives each string of each column the origin of its record, if the records have origins.
+    fn column_origins(
+        &mut self,
+        table: &Table,
+        lens: &[usize],
+        records: &Origins,
+    ) -> Result<Vec<Origins>, Fault> {
+        if records.is_empty() {
+            return Ok(Vec::new());
+        }
+        let total = lens.iter().fold(0, |sum: usize, &len| sum.saturating_add(len));
+        self.budget.take_origins(total)?;
+        let (earlier, new) = self.origins.push(total);
+        let starts = lens.iter().scan(0, |end, len| Some(std::mem::replace(end, *end + len)));
+        let mut cursors: Vec<usize> = starts.collect();
+        for (&template, &origin) in
+            self.arrays.get(&table.records).iter().zip(&earlier[records.clone()])
+        {
+            let [first, end] = [0, 1].map(|it| table.starts[template as usize + it] as usize);
+            for step in &table.steps[first..end - 1] {
+                let cursor = &mut cursors[step.column as usize - 1];
+                new[*cursor] = origin;
+                *cursor += 1;
+            }
+        }
+        let place = |(end, len)| earlier.len() + end - len..earlier.len() + end;
+        Ok(cursors.into_iter().zip(lens).map(place).collect())
     }
 }
 

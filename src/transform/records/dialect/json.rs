@@ -2,16 +2,14 @@
 
 use memchr::memchr2_iter;
 
-use super::{Sample, count, is_indented};
+use super::{Sample, is_indented};
 use crate::transform::records::split::Dialect;
 
 /// Whether most windows have keys or arrays of arrays, and most lines are not something else.
 pub(super) fn is_json(sample: &Sample<'_>) -> bool {
     let starts_well = |line: &&&[u8]| is_indented(line) || b"{[\"}],".contains(&line[0]);
     let mostly = |lines: &[&[u8]]| 4 * lines.iter().filter(starts_well).count() >= 3 * lines.len();
-    sample.enough_lines().is_none_or(mostly)
-        && 2 * sample.windows.iter().filter(|window| has_structure(window)).count()
-            > sample.windows.len()
+    sample.enough_lines().is_none_or(mostly) && sample.most_windows(has_structure)
 }
 
 fn has_structure(text: &[u8]) -> bool {
@@ -21,16 +19,14 @@ fn has_structure(text: &[u8]) -> bool {
     memchr2_iter(b'"', b']', text).filter(is_sign).nth(1).is_some()
 }
 
-/// The dialect of JSON, unless most of it is indentation. LZ77 leaves little of that, at its
-/// highest speed.
-pub(super) fn dialect(sample: &Sample<'_>) -> Option<Dialect> {
-    let spaces: usize =
-        sample.windows.iter().map(|window| count(window, |byte| byte == b' ')).sum();
+pub(super) fn dialect(sample: &mut Sample<'_>) -> Option<Dialect> {
+    if !is_json(sample) {
+        return None;
+    }
     let is_object = |line: &&&[u8]| {
         line.len() > 16 && b"{[,".contains(line.trim_ascii_start().first().unwrap_or(&0))
     };
     let are_objects = |lines: &[&[u8]]| 4 * lines.iter().filter(is_object).count() >= lines.len();
     let lined = sample.enough_lines().is_some_and(are_objects);
-    (5 * spaces < 3 * sample.windows.len() * sample.windows[0].len())
-        .then_some(Dialect::Json { lined })
+    Some(Dialect::Json { lined })
 }

@@ -1,9 +1,9 @@
 //! Recognising logs: lines that repeat, but for their numbers.
 
-use super::{count, total_len};
+use super::{Sample, WINDOWS, count, first_lines, total_len};
 use crate::kernels::common_prefix;
 use crate::transform::records::format::{Span, is_digit};
-use crate::transform::records::split::{Rows, Splitter, Subfields, Text, pad};
+use crate::transform::records::split::{Dialect, Limits, Rows, Splitter, Subfields, Text, pad};
 
 /// Only so many bytes of a line are judged.
 const JUDGED_LEN: usize = 256;
@@ -12,23 +12,45 @@ const JUDGED_LEN: usize = 256;
 /// up for about this many novel bytes.
 const NEW_BYTES_PER_FIELD: usize = 40;
 
-/// Whether fields make up a good share of what LZ77 would spend on `lines`. `rows` is scratch.
-pub(super) fn is_log(lines: &[&[u8]], splitter: &mut Splitter, rows: &mut Rows) -> bool {
+pub(super) fn lines(sample: &mut Sample<'_>) -> Option<Dialect> {
+    sample.enough_lines()?;
+    is_log(&sample.lines, sample.splitter).then_some(Dialect::Log { end: b'\n' })
+}
+
+/// Long lines that are lists of like items, each of which ends with the same mark.
+pub(super) fn items(sample: &mut Sample<'_>) -> Option<Dialect> {
+    /// Items in each stretch that are judged.
+    const WANTED: usize = 8;
+    if !sample.most_windows(|window| !window.contains(&b'\n')) {
+        return None;
+    }
+    let ends_items =
+        |&end: &u8| sample.most_windows(|it| (2..=16).contains(&count(it, |byte| byte == end)));
+    let end = [b')', b'}', b']', b';'].into_iter().find(ends_items)?;
+    let items = Vec::from_iter(sample.stretches.iter().flat_map(|it| first_lines(it, end, WANTED)));
+    (items.len() >= WINDOWS && is_log(&items, sample.splitter)).then_some(Dialect::Log { end })
+}
+
+/// Whether fields make up a good share of what LZ77 would spend on `lines`.
+fn is_log(lines: &[&[u8]], splitter: &mut Splitter) -> bool {
     if 48 * lines.iter().map(|line| count(line, is_digit)).sum::<usize>() < total_len(lines) {
         return false;
     }
-    let mut joined = Vec::with_capacity(total_len(lines) + 2 * JUDGED_LEN);
+    let mut joined = Vec::with_capacity((lines.len() + 1) * (JUDGED_LEN + 1));
     for line in lines {
         joined.extend(&line[..line.len().min(JUDGED_LEN)]);
         joined.push(b'\n');
     }
     pad(&mut joined);
-    if splitter.strings(Text { padded: &joined, unused: b'\n' }, Subfields::Words, rows).is_err() {
+    let limits = Limits { fields: joined.len() / 2, records: joined.len() / 4 };
+    let Ok(rows) =
+        splitter.strings(Text { padded: &joined, unused: b'\n' }, Subfields::Words, limits)
+    else {
         return false;
-    }
+    };
     // One-digit fields cost as much time as any, and save next to nothing.
     let lone = rows.fields.iter().filter(|field| field.len == 1).count();
-    let (changing, new_bytes) = compare_alike(rows, &joined);
+    let (changing, new_bytes) = compare_alike(&rows, &joined);
     let is_dense = joined.len() < 8 * rows.fields.len();
     !(is_dense && 5 * lone > 3 * rows.fields.len())
         && 3 * changing >= lines.len()

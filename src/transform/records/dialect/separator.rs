@@ -1,15 +1,92 @@
-//! Recognising rows of delimited fields.
+//! Recognising rows of fields with separators between them.
 
-use memchr::{memchr, memchr_iter};
+use memchr::{memchr, memchr_iter, memmem};
 
-use super::{count, is_indented, total_len};
-use crate::transform::records::split::Dialect;
+use super::{Sample, WINDOW_LEN, WINDOWS, count, is_indented, total_len};
+use crate::transform::records::format::is_digit;
+use crate::transform::records::split::{Dialect, Punctuation};
 
 /// The most fields in a row.
 const WIDEST: usize = 2048;
 
-/// The separator that cuts most of `lines` alike, and into how many fields.
-pub(super) fn dialect(lines: &[&[u8]]) -> Option<Dialect> {
+/// Rows of SQL in parentheses, with any number of them in a line.
+pub(super) fn tuples(sample: &mut Sample<'_>) -> Option<Dialect> {
+    let is_row = |line: &&&[u8]| {
+        let line = line.trim_ascii();
+        (line.starts_with(b"(")
+            || line.get(..6).is_some_and(|it| it.eq_ignore_ascii_case(b"insert")))
+            && matches!(line, [.., b')', b',' | b';'])
+    };
+    let are_rows = |lines: &[&[u8]]| 3 * lines.iter().filter(is_row).count() > lines.len();
+    let joins_rows =
+        |window: &[u8]| memchr(b')', window).is_some() && memmem::find(window, b"),(").is_some();
+    (sample.enough_lines().is_some_and(are_rows) || sample.most_windows(joins_rows))
+        .then_some(Dialect::Punctuated(Punctuation::TUPLES))
+}
+
+/// Very long rows or arrays of numbers, or of cells that hold several numbers each, as in VCF.
+pub(super) fn cells(sample: &mut Sample<'_>) -> Option<Dialect> {
+    /// With fewer cells in a line, a part has enough rows for each to have a column of its own.
+    const FEWEST_PLAIN: usize = 512;
+    const FEWEST_COMPOUND: usize = 32;
+    /// The cells in a record. More save time for each record, and make more templates.
+    const GROUP: usize = 16;
+    let is_numeric = |byte| is_digit(byte) | (b'+'..=b':').contains(&byte) | (byte <= b' ');
+    if !sample
+        .most_windows(|window| 8 * count(window, is_numeric) > 7 * WINDOW_LEN - WINDOW_LEN / 2)
+    {
+        return None;
+    }
+    let is_frequent = |&mark: &u8| sample.most_windows(|it| count(it, |byte| byte == mark) >= 4);
+    let separator = [b'\t', b';', b',', b' '].into_iter().find(is_frequent)?;
+    let is_compound = separator == b'\t' && is_frequent(&b':');
+
+    let mut lines = sample.text[sample.text.len() / 2..].split(|&byte| byte == b'\n').skip(1);
+    let line = lines.next().filter(|_| lines.next().is_some()).unwrap_or_default();
+    let width = 1 + count(line, |byte| byte == separator);
+    let fewest = if is_compound || sample.is_lenient { FEWEST_COMPOUND } else { FEWEST_PLAIN };
+    if width < fewest && !sample.most_windows(|window| line.len() < 2 && !window.contains(&b'\n')) {
+        return None;
+    }
+    let first_cells = line.split(|&byte| byte == separator).take(GROUP - 1).enumerate();
+    let named = first_cells
+        .filter(|(_, cell)| cell.iter().any(|it| it.is_ascii_alphabetic() && it | 0x20 != b'e'));
+    let (lead, end) = (named.last().map_or(0, |(at, _)| at + 1), Some(separator));
+    Some(match is_compound {
+        true => Dialect::Punctuated(Punctuation {
+            end,
+            key: Some(b'='),
+            lead,
+            ..Punctuation::between(*b":,;;;")
+        }),
+        false => {
+            let syntax =
+                Punctuation { end, lead, group: GROUP, ..Punctuation::between(*b" []\"\"") };
+            Dialect::Cells { syntax, period: if width < fewest { 0 } else { width - lead } }
+        }
+    })
+}
+
+/// Tables of different widths, one after another, with tabs between fields: a database's dump.
+pub(super) fn tables(sample: &mut Sample<'_>) -> Option<Dialect> {
+    let lines = sample.enough_lines()?;
+    let tabs = |line: &&[u8]| count(line, |byte| byte == b'\t');
+    if tabs(&lines[0]) + tabs(&lines[lines.len() / 2]) == 0 {
+        return None;
+    }
+    let widths = Vec::from_iter(
+        lines.iter().filter(|line| !is_indented(line)).map(tabs).filter(|&it| it > 0),
+    );
+    let tables = Vec::from_iter(widths.chunk_by(|a, b| a == b).map(<[_]>::len));
+    // A ragged table changes its width from line to line, and a dump only between stretches.
+    let is_dump = (2..=WINDOWS).contains(&tables.len()) && tables.iter().all(|&rows| rows > 1);
+    (is_dump && 4 * widths.len() >= 3 * lines.len())
+        .then_some(Dialect::Punctuated(Punctuation::between([b'\t'; 5])))
+}
+
+/// A table: a separator cuts most lines into the same number of fields.
+pub(super) fn table(sample: &mut Sample<'_>) -> Option<Dialect> {
+    let lines = sample.enough_lines()?;
     let separators = [b'\t', b'|', b';', b',', b' '].into_iter();
     let candidates = separators.filter_map(|separator| Some((separator, width(lines, separator)?)));
     // Decimal commas and spaces may be regular by chance, so rarer separators weigh more.

@@ -3,6 +3,7 @@
 
 use crate::kernels::{Kernel, equal_bytes, specialize};
 use crate::transform::records::format::{Span, word_at};
+use crate::transform::records::split::make_room;
 
 /// In [`Distinct::previous`], for a string that is new.
 pub const NO_ROW: u32 = u32::MAX;
@@ -23,8 +24,19 @@ pub struct Interner {
 }
 
 impl Interner {
-    pub fn new(kernel: Kernel) -> Self {
-        Self { kernel, table: HashTable::default() }
+    /// The most memory for each string that [`distinct`](Self::distinct) takes.
+    pub const MEMORY: usize = 32;
+
+    /// Its hash table will have up to `most_slots` slots, a power of two. Strings that find no room
+    /// there count as new each time.
+    pub fn new(most_slots: usize, kernel: Kernel) -> Self {
+        Self { kernel, table: HashTable { slots: Vec::new(), keys: Vec::new(), most_slots } }
+    }
+
+    /// The most memory that its hash table takes for lists of up to `len` strings.
+    pub fn memory(&self, len: usize) -> usize {
+        let slots = self.table.most_slots.min(16 * len.max(256));
+        size_of::<u32>() * slots + size_of::<u64>() * self.table.most_words(len)
     }
 
     pub fn distinct(&mut self, text: &[u8], list: &[Span]) -> Distinct {
@@ -51,6 +63,13 @@ impl Interner {
 }
 
 impl Distinct {
+    /// The memory that it holds.
+    pub fn memory(&self) -> usize {
+        size_of::<Span>() * self.strings.capacity()
+            + size_of_val(&*self.ids)
+            + size_of_val(&*self.previous)
+    }
+
     /// Links rows whose `ids` are indexes into `strings`.
     pub fn new(strings: Vec<Span>, ids: Vec<i64>) -> Self {
         let mut latest = vec![NO_ROW; strings.len()];
@@ -105,15 +124,20 @@ trait Keying<const WORDS: usize> {
 }
 
 /// Its memory serves one series of items after another.
-#[derive(Default)]
 struct HashTable {
     /// Indexes into `keys`. Few are used, so that few keys collide.
     slots: Vec<u32>,
     /// Zeros for vacant slots to point at, and then the key of each number.
     keys: Vec<u64>,
+    most_slots: usize,
 }
 
 impl HashTable {
+    /// The most words in the keys of `len` items.
+    fn most_words(&self, len: usize) -> usize {
+        self.most_slots.min(4 * (len + 1))
+    }
+
     /// The different ones of `items`, and the index among them of each item.
     #[inline(always)]
     pub fn number<const WORDS: usize, K: Keying<WORDS>>(
@@ -121,10 +145,14 @@ impl HashTable {
         keying: K,
         items: &[K::Item],
     ) -> (Vec<K::Item>, Vec<i64>) {
-        self.keys.clear();
+        let most_words = self.most_words(items.len());
+        make_room(&mut self.keys, most_words);
+        // At most half of the slots are ever used.
+        let most_words = most_words.min(self.most_slots / 2 * WORDS);
         self.keys.extend([0; WORDS]);
-        self.slots.clear();
-        self.slots.resize((4 * items.len()).clamp(64, 2048).next_power_of_two(), 0);
+        let len = (4 * items.len()).clamp(64, 2048).next_power_of_two();
+        make_room(&mut self.slots, len);
+        self.slots.resize(len, 0);
         let (mut different, mut numbers) =
             (Vec::with_capacity(items.len().min(128)), vec![0; items.len()]);
         let mut row = 0;
@@ -152,8 +180,10 @@ impl HashTable {
                 let index = slots[probe] as usize;
                 if index == 0 || left == 0 {
                     different.push(item);
-                    self.slots[probe] = different.len() as u32;
-                    self.keys.extend(key);
+                    if self.keys.len() + WORDS <= most_words {
+                        self.slots[probe] = different.len() as u32;
+                        self.keys.extend(key);
+                    }
                     break different.len() as i64 - 1;
                 }
                 if are_equal(keys[index], key) && keying.confirms(item, different[index - 1]) {
@@ -162,7 +192,7 @@ impl HashTable {
                 (probe, left) = ((probe + 1) & (slots.len() - 1), left - 1);
             };
             row += 1;
-            if 4 * different.len() > self.slots.len() {
+            if 4 * different.len() > self.slots.len() && self.slots.len() < self.most_slots {
                 self.grow::<WORDS>(
                     (items.len() as u64 * different.len() as u64 / row as u64) as usize,
                 );
@@ -176,7 +206,8 @@ impl HashTable {
     fn grow<const WORDS: usize>(&mut self, expected: usize) {
         let len =
             (3 * expected).next_power_of_two().clamp(2 * self.slots.len(), 8 * self.slots.len());
-        self.slots.clear();
+        let len = len.min(self.most_slots);
+        make_room(&mut self.slots, len);
         self.slots.resize(len, 0);
         for (index, &key) in (0..).zip(self.keys.as_chunks::<WORDS>().0).skip(1) {
             let probes = (home(key, u64::BITS - len.ilog2())..).take(MOST_PROBES);

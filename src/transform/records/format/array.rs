@@ -1,6 +1,8 @@
 //! An array of integers: its head, how each integer is predicted, and how a code is split into a
 //! Huffman-coded token and extra bits.
 
+use super::link::{Alignment, Link};
+use super::{Revision, put_wide, read_wide};
 use crate::entropy::{Full, Sink, Source};
 use crate::error::Fault;
 
@@ -33,12 +35,27 @@ pub enum Tokens {
     Pooled = 3,
 }
 
+/// Whether a term is added or subtracted.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sign {
+    Plus = 1,
+    Minus = -1,
+}
+
+/// The most bits of a key that choose among an array's streams of tokens.
+pub const MAX_CONTEXT_BITS: u32 = 6;
+
+/// How an array is coded. An integer is its decoded value plus `addend`, `term` and its offset.
 #[derive(Clone, Copy, Debug)]
 pub struct ArrayHead {
     pub coding: Coding,
     pub predictor: Predictor,
-    /// How many places before this one the array lies that is added to it in the end.
-    pub addend: Option<usize>,
+    pub addend: Option<Link>,
+    pub term: Option<(Link, Sign)>,
+    /// An array, and how many of its low bits say in which stream a row's token is.
+    pub context: Option<(Link, u32)>,
+    /// The length of an array of offsets, which follows this one and repeats along it. 0 for none.
+    pub period: usize,
     /// The prediction for the first row.
     pub first: i64,
     /// What is added to every code.
@@ -49,10 +66,44 @@ pub struct ArrayHead {
 }
 
 impl ArrayHead {
+    /// In place of the coding, it says that a second byte of flags follows, which has the coding.
+    const MORE: u8 = 3;
     const ADDEND: u8 = 1 << 4;
     const FIRST: u8 = 1 << 5;
     /// The top two bits say how the tokens are written.
     const TOKENS_SHIFT: u8 = 6;
+
+    /// The flags of the second byte.
+    const TERM: u8 = 1 << 2;
+    const MINUS: u8 = 1 << 3;
+    const CONTEXT: u8 = 1 << 4;
+    const PERIOD: u8 = 1 << 5;
+
+    /// The keys, the addend, the term and the context.
+    pub fn links(&self) -> [Option<Link>; 4] {
+        let keys = match self.predictor {
+            Predictor::Keyed { link, .. } => Some(link),
+            _ => None,
+        };
+        [keys, self.addend, self.term.map(|term| term.0), self.context.map(|context| context.0)]
+    }
+
+    pub fn needs_origins(&self) -> bool {
+        self.links().iter().flatten().any(|link| link.alignment != Alignment::Row)
+    }
+
+    pub fn revision(&self) -> Revision {
+        Revision::needed_if(self.more_flags() != 0 || self.needs_origins())
+    }
+
+    fn more_flags(&self) -> u8 {
+        let term = self.term.map_or(0, |(_, sign)| match sign {
+            Sign::Plus => Self::TERM,
+            Sign::Minus => Self::TERM | Self::MINUS,
+        });
+        let period = if self.period == 0 { 0 } else { Self::PERIOD };
+        term | self.context.map_or(0, |_| Self::CONTEXT) | period
+    }
 
     pub fn write(&self, sink: &mut Sink<'_>) -> Result<(), Full> {
         let predictor = match self.predictor {
@@ -63,15 +114,24 @@ impl ArrayHead {
         };
         let tokens = (self.tokens as u8) << Self::TOKENS_SHIFT;
         let first = if self.first == 0 { 0 } else { Self::FIRST };
-        let addend = self.addend.map_or(0, |_| Self::ADDEND);
-        sink.put(&[self.coding as u8 | predictor << 2 | addend | first | tokens])?;
-        if let Predictor::Keyed { back, .. } = self.predictor {
-            sink.put_varint(back)?;
+        let flags = predictor << 2 | self.addend.map_or(0, |_| Self::ADDEND) | first | tokens;
+        match self.more_flags() {
+            0 => sink.put(&[flags | self.coding as u8])?,
+            more => sink.put(&[flags | Self::MORE, more | self.coding as u8])?,
+        }
+        if let Predictor::Keyed { link, .. } = self.predictor {
+            link.write(sink)?;
         }
         if let Predictor::Keyed { bits, .. } | Predictor::Successor { bits } = self.predictor {
             sink.put(&[bits as u8])?;
         }
-        self.addend.map_or(Ok(()), |back| sink.put_varint(back))?;
+        self.links()[1..].iter().flatten().try_for_each(|link| link.write(sink))?;
+        if let Some((_, bits)) = self.context {
+            sink.put(&[bits as u8])?;
+        }
+        if self.period > 0 {
+            sink.put_varint(self.period)?;
+        }
         if self.first != 0 {
             put_wide(self.first, sink)?;
         }
@@ -80,28 +140,50 @@ impl ArrayHead {
     }
 
     /// Reads the head of an array of `len` integers.
-    pub fn read(source: &mut Source<'_>, len: usize) -> Result<Self, Fault> {
+    pub fn read(source: &mut Source<'_>, len: usize, revision: Revision) -> Result<Self, Fault> {
         let flags = source.byte()?;
+        let has_more = flags & 3 == Self::MORE && revision == Revision::Second;
+        let more = if has_more { source.byte()? } else { flags & 3 };
         let codings = [Coding::Difference, Coding::ByValue, Coding::ByDistance];
-        let coding = *codings.get(usize::from(flags & 3)).ok_or(Fault::BadMode)?;
-        let read_bits = |source: &mut Source<'_>| {
-            let bits = u32::from(source.byte()?);
-            if bits <= Predictor::most_bits(len) { Ok(bits) } else { Err(Fault::BadLength) }
+        let coding = *codings.get(usize::from(more & 3)).ok_or(Fault::BadMode)?;
+        let places = [Tokens::None, Tokens::Stream, Tokens::Chunks, Tokens::Pooled];
+        let tokens = places[usize::from(flags >> Self::TOKENS_SHIFT)];
+        if more >= 2 * Self::PERIOD || more & Self::CONTEXT != 0 && tokens != Tokens::Stream {
+            return Err(Fault::BadMode);
+        }
+        let bits = |source: &mut Source<'_>, most| {
+            Some(u32::from(source.byte()?)).filter(|&bits| bits <= most).ok_or(Fault::BadLength)
         };
+        let key_bits = Predictor::most_bits(len);
         let predictor = match flags >> 2 & 3 {
             0 => Predictor::Zero,
             1 => Predictor::Previous,
-            2 => Predictor::Keyed { back: source.varint()?, bits: read_bits(source)? },
-            _ => Predictor::Successor { bits: read_bits(source)? },
+            2 => Predictor::Keyed {
+                link: Link::read(source, revision)?,
+                bits: bits(source, key_bits)?,
+            },
+            _ => Predictor::Successor { bits: bits(source, key_bits)? },
         };
-        let addend = if flags & Self::ADDEND == 0 { None } else { Some(source.varint()?) };
+        let mut link = |flag: u8| (flag != 0).then(|| Link::read(source, revision)).transpose();
+        let addend = link(flags & Self::ADDEND)?;
+        let sign = if more & Self::MINUS == 0 { Sign::Plus } else { Sign::Minus };
+        let term = link(more & Self::TERM)?.map(|link| (link, sign));
+        let context = match link(more & Self::CONTEXT)? {
+            Some(link) => Some((link, bits(source, MAX_CONTEXT_BITS)?)),
+            None => None,
+        };
+        // Halving bounds how deeply arrays of offsets can nest.
+        let period = match more & Self::PERIOD {
+            0 => 0,
+            _ => Some(source.varint()?)
+                .filter(|it| (1..=len / 2).contains(it))
+                .ok_or(Fault::BadLength)?,
+        };
         let first = if flags & Self::FIRST == 0 { 0 } else { read_wide(source)? };
         let base = read_wide(source)?;
-        let places = [Tokens::None, Tokens::Stream, Tokens::Chunks, Tokens::Pooled];
-        let tokens = places[usize::from(flags >> Self::TOKENS_SHIFT)];
         let scale =
             if tokens == Tokens::None { Scale::BYTES } else { Scale::from_byte(source.byte()?)? };
-        Ok(Self { coding, predictor, addend, first, base, tokens, scale })
+        Ok(Self { coding, predictor, addend, term, context, period, first, base, tokens, scale })
     }
 }
 
@@ -110,9 +192,9 @@ impl ArrayHead {
 pub enum Predictor {
     Zero,
     Previous,
-    /// The latest row that has the same low `bits` in the array `back` places before this one.
+    /// The latest row that has the same low `bits` in the linked array.
     Keyed {
-        back: usize,
+        link: Link,
         bits: u32,
     },
     /// The latest row whose previous integer has the same low `bits` as this row's.
@@ -209,19 +291,4 @@ impl Scale {
         let leading = i64::from((1 << self.fine) + above % (1 << self.fine));
         (log < 64).then(|| (leading << (log - self.fine) ^ sign, log - self.fine))
     }
-}
-
-pub fn put_wide(value: i64, sink: &mut Sink<'_>) -> Result<(), Full> {
-    let folded = (value << 1 ^ value >> 63) as u64;
-    let len = 8 - folded.leading_zeros() as usize / 8;
-    sink.put(&[len as u8])?;
-    sink.put(&folded.to_le_bytes()[..len])
-}
-
-pub fn read_wide(source: &mut Source<'_>) -> Result<i64, Fault> {
-    let mut bytes = [0; 8];
-    let used = bytes.get_mut(..usize::from(source.byte()?)).ok_or(Fault::BadLength)?;
-    used.copy_from_slice(source.take(used.len())?);
-    let folded = u64::from_le_bytes(bytes);
-    Ok((folded >> 1) as i64 ^ -((folded & 1) as i64))
 }

@@ -3,7 +3,7 @@
 //! Every row that is near the usual width gets exactly that many fields, so that columns stay in
 //! step: empty ones are added, or the last one takes the rest. Any other line is a single field.
 
-use super::scan::{Marks, Quotes};
+use super::scan::{Marks, Quotes, TooManyFields};
 use super::{Rows, Text};
 use crate::kernels::mask_where;
 use crate::transform::records::format::Span;
@@ -22,7 +22,7 @@ pub(super) fn scan(text: Text<'_>, separator: u8, marks: &mut Marks) {
     }
 }
 
-/// Fills `rows` from the `edges` and `newlines` that [`scan`] found.
+/// Fills `rows` from the `edges` and `newlines` that [`scan`] found, with up to `most` fields.
 #[inline(always)]
 pub(super) fn cut(
     text: Text<'_>,
@@ -30,9 +30,10 @@ pub(super) fn cut(
     width: usize,
     mut edges: &[u32],
     mut newlines: &[u32],
+    most: usize,
     rows: &mut Rows,
-) {
-    let Rows { fields, records, skeletons, .. } = rows;
+) -> Result<(), TooManyFields> {
+    let Rows { fields, records, skeletons } = rows;
     let mut shapes = Shapes::new(text.unused, separator, width, skeletons);
     let ends_in_return = |newline: u32| newline > 0 && text.padded[newline as usize - 1] == b'\r';
     let mut start = 0;
@@ -54,6 +55,9 @@ pub(super) fn cut(
             true => edges.chunks_exact(width).zip(newlines).take_while(is_like).count(),
             false => 1,
         };
+        if fields.len() + alike * width >= most {
+            return Err(TooManyFields);
+        }
         let (first, own) = (fields.len(), &edges[..alike * taken]);
         let between =
             |(before, after): (&u32, &u32)| Span { start: before + 1, len: after - before - 1 };
@@ -75,6 +79,7 @@ pub(super) fn cut(
         fields.push(Span::between(start as usize, text.len()));
         records.push(Span { len: 1, ..shapes.line(None, false) });
     }
+    Ok(())
 }
 
 /// The few skeletons of a delimited text, each made when it is first needed.
@@ -82,28 +87,32 @@ struct Shapes<'a> {
     gap: u8,
     separator: u8,
     width: usize,
-    skeletons: &'a mut Vec<u8>,
+    skeletons: &'a mut [u8],
+    len: usize,
     made: Vec<[Option<Span>; 2]>,
 }
 
 impl<'a> Shapes<'a> {
-    fn new(gap: u8, separator: u8, width: usize, skeletons: &'a mut Vec<u8>) -> Self {
-        skeletons.clear();
-        Self { gap, separator, width, skeletons, made: vec![[None; 2]; width + 1] }
+    fn new(gap: u8, separator: u8, width: usize, skeletons: &'a mut [u8]) -> Self {
+        Self { gap, separator, width, skeletons, len: 0, made: vec![[None; 2]; width + 1] }
     }
 
     /// The skeleton of a row that has `present` fields of its own, or of a line that is no row.
     #[inline(always)]
     fn line(&mut self, present: Option<usize>, has_return: bool) -> Span {
         *self.made[present.unwrap_or(0)][usize::from(has_return)].get_or_insert_with(|| {
-            let start = self.skeletons.len();
-            self.skeletons.push(self.gap);
+            let start = self.len;
+            let mut put = |bytes: &[u8]| {
+                self.skeletons[self.len..][..bytes.len()].copy_from_slice(bytes);
+                self.len += bytes.len();
+            };
+            put(&[self.gap]);
             if let Some(present) = present {
-                (1..present).for_each(|_| self.skeletons.extend([self.separator, self.gap]));
-                self.skeletons.resize(self.skeletons.len() + self.width - present, self.gap);
+                (1..present).for_each(|_| put(&[self.separator, self.gap]));
+                (present..self.width).for_each(|_| put(&[self.gap]));
             }
-            self.skeletons.extend(if has_return { &b"\r\n"[..] } else { b"\n" });
-            Span::between(start, self.skeletons.len())
+            put(if has_return { b"\r\n" } else { b"\n" });
+            Span::between(start, self.len)
         })
     }
 }

@@ -5,27 +5,55 @@
 
 mod delimited;
 mod json;
+mod lines;
+mod markup;
+mod punctuated;
 mod scan;
 mod words;
 
+pub(super) use lines::{Label, key_and_value, without_indentation};
+pub(super) use punctuated::Punctuation;
 pub(super) use scan::TooManyFields;
 
 use self::scan::Marks;
 use crate::kernels::{Kernel, LANE, Lane, specialize};
 use crate::transform::records::format::{SLACK, Span, append};
 
-/// The most fields in one text, and the most records.
-pub const MOST_FIELDS: usize = 1 << 17;
+/// The most fields and records in a text.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    pub fields: usize,
+    pub records: usize,
+}
 
 /// How the fields of a part are found.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dialect {
     /// Rows of `width` fields with a separator between them.
-    Delimited { separator: u8, width: usize },
+    Delimited {
+        separator: u8,
+        width: usize,
+    },
     /// JSON, whose records are lines if it is `lined`, and otherwise end with any closing bracket.
-    Json { lined: bool },
-    /// Lines of free text with numbers and ids in them.
-    Log,
+    Json {
+        lined: bool,
+    },
+    /// Free text with numbers and ids in it. A record ends with its line, or with `end`.
+    Log {
+        end: u8,
+    },
+    /// XML or HTML, with `quote` around the values of attributes.
+    Markup {
+        quote: u8,
+    },
+    Lines(Label),
+    Punctuated(Punctuation),
+    /// Cells that are all alike and share one column, but for the leading ones of each line. A line
+    /// has `period` of them, or that is 0.
+    Cells {
+        syntax: Punctuation,
+        period: usize,
+    },
 }
 
 /// The fields within the strings of a list.
@@ -35,6 +63,7 @@ pub enum Subfields {
     Digits,
     /// Words that hold a digit.
     Words,
+    Punctuated(Punctuation),
 }
 
 /// Takes texts apart, keeping its memory from one to the next.
@@ -48,30 +77,45 @@ impl Splitter {
         Self { kernel, marks: Marks::default() }
     }
 
+    /// The most memory that it takes for texts of up to `len` bytes, beside their [`Rows`].
+    pub fn memory(len: usize, limits: Limits) -> usize {
+        size_of::<u32>() * (2 * limits.fields + limits.records + 2 * LANE) + len / 4
+    }
+
     /// Takes a part apart. Its first and its last record may be cut short, and its last bytes,
     /// which serve as the slack, become a record without fields.
     pub fn part(
         &mut self,
         text: Text<'_>,
         dialect: Dialect,
+        limits: Limits,
         rows: &mut Rows,
     ) -> Result<(), TooManyFields> {
-        let (kernel, marks) = self.start(rows);
+        let Self { kernel, marks } = self;
+        let kernel = *kernel;
+        marks.start(text.len(), 2 * limits.fields, limits.records);
         match dialect {
             Dialect::Delimited { separator, .. } => {
                 specialize!(kernel, delimited::scan(text, separator, marks));
             }
             Dialect::Json { lined } => specialize!(kernel, json::scan(text, lined, marks)),
-            Dialect::Log => specialize!(kernel, words::scan_words(text, b'\n', marks)),
+            Dialect::Log { end } => {
+                specialize!(kernel, words::scan_words(text, [b'\n', end], marks))
+            }
+            Dialect::Markup { quote } => specialize!(kernel, markup::scan(text, quote, marks)),
+            Dialect::Lines(label) => specialize!(kernel, lines::scan(text, label, marks)),
+            Dialect::Punctuated(syntax) | Dialect::Cells { syntax, .. } => {
+                specialize!(kernel, punctuated::scan(text, &syntax, b'\n', marks));
+            }
         }
-        let ends = marks.ends.below(text.len(), MOST_FIELDS)?;
+        let (edges, ends) = (marks.edges.below(text.len())?, marks.ends.below(text.len())?);
+        rows.start(text, limits);
         if let Dialect::Delimited { separator, width } = dialect {
-            let edges = marks.edges.below(text.len(), MOST_FIELDS)?;
-            specialize!(kernel, delimited::cut(text, separator, width, edges, ends, rows));
+            let most = limits.fields;
+            specialize!(kernel, delimited::cut(text, separator, width, edges, ends, most, rows))?;
         } else {
             // The first record is probably cut short, and its fields would put the columns out of
             // step. So it stays whole, unless it is long.
-            let edges = marks.edges.below(text.len(), 2 * MOST_FIELDS)?;
             let first_end = ends.first().filter(|&&end| end as usize <= text.len() / 16);
             let cut = first_end.map_or(0, |end| edges.partition_point(|edge| edge <= end));
             specialize!(kernel, {
@@ -80,7 +124,6 @@ impl Splitter {
             });
         }
         rows.add_slack(text);
-        ends.clone_into(&mut rows.ends);
         Ok(())
     }
 
@@ -89,25 +132,35 @@ impl Splitter {
         &mut self,
         text: Text<'_>,
         subfields: Subfields,
-        rows: &mut Rows,
-    ) -> Result<(), TooManyFields> {
-        let (kernel, marks) = self.start(rows);
-        specialize!(kernel, {
+        limits: Limits,
+    ) -> Result<Rows, TooManyFields> {
+        let marks = &mut self.marks;
+        marks.start(text.len(), 2 * limits.fields, limits.records);
+        specialize!(self.kernel, {
             match subfields {
                 Subfields::Digits => words::scan_digits(text, marks),
-                Subfields::Words => words::scan_words(text, text.unused, marks),
+                Subfields::Words => words::scan_words(text, [text.unused; 2], marks),
+                Subfields::Punctuated(syntax) => {
+                    punctuated::scan(text, &syntax, text.unused, marks)
+                }
             }
-            rows.fields.extend(spans(marks.edges.below(text.len(), 2 * MOST_FIELDS)?));
-            rows.make_skeletons(text, marks.ends.below(text.len(), MOST_FIELDS)?, 0);
-            Ok(())
+            let (edges, ends) = (marks.edges.below(text.len())?, marks.ends.below(text.len())?);
+            let mut rows = Rows::default();
+            rows.start(text, Limits { fields: edges.len() / 2, records: ends.len() });
+            rows.fields.extend(spans(edges));
+            rows.make_skeletons(text, ends, 0);
+            Ok(rows)
         })
     }
+}
 
-    fn start(&mut self, rows: &mut Rows) -> (Kernel, &mut Marks) {
-        self.marks.clear();
-        rows.fields.clear();
-        rows.records.clear();
-        (self.kernel, &mut self.marks)
+/// Empties `items`, and makes room for `len` of them. Unlike growing, that never holds the old and
+/// the new memory at once, and takes no more than it must.
+pub fn make_room<T>(items: &mut Vec<T>, len: usize) {
+    items.clear();
+    if items.capacity() < len {
+        *items = Vec::new();
+        items.reserve_exact(len);
     }
 }
 
@@ -135,6 +188,15 @@ impl Text<'_> {
     }
 }
 
+/// A byte that `text` lacks, other than `taken`. No splitter gives any of these a meaning.
+pub fn unused_byte(text: &[u8], taken: Option<u8>) -> Option<u8> {
+    let controls = (0..b' ').filter(|byte| !byte.is_ascii_whitespace());
+    let never_in_utf8 = (0xF5..=0xFF).rev();
+    controls
+        .chain(never_in_utf8)
+        .find(|&byte| Some(byte) != taken && memchr::memchr(byte, text).is_none())
+}
+
 /// Adds the slack that [`Text`] needs.
 pub fn pad(text: &mut Vec<u8>) {
     text.extend([b' '; SLACK]);
@@ -149,18 +211,33 @@ pub struct Rows {
     pub records: Vec<Span>,
     /// Records with the unused byte in place of each field. It has slack.
     pub skeletons: Vec<u8>,
-    /// For a part, the place of the last byte of each whole record.
-    pub ends: Vec<u32>,
 }
 
 impl Rows {
+    /// The most memory that the rows of a text of `len` bytes take.
+    pub fn memory(len: usize, limits: Limits) -> usize {
+        size_of::<Span>() * (limits.fields + limits.records + 2) + Self::skeletons_len(len, limits)
+    }
+
+    /// An empty field makes a skeleton longer than its record, and the slack is a record too.
+    pub fn skeletons_len(len: usize, limits: Limits) -> usize {
+        len + limits.fields + 2 * SLACK
+    }
+
+    fn start(&mut self, text: Text<'_>, limits: Limits) {
+        make_room(&mut self.fields, limits.fields);
+        make_room(&mut self.records, limits.records + 2);
+        let len = Self::skeletons_len(text.padded.len(), limits);
+        if self.skeletons.len() < len {
+            self.skeletons = Vec::new();
+            self.skeletons = vec![0; len];
+        }
+    }
+
     /// Cuts the fields out of the records. Those have their terminators at `ends`, and keep `kept`
     /// bytes of them: 0 or 1.
     #[inline(always)]
     fn make_skeletons(&mut self, text: Text<'_>, ends: &[u32], kept: usize) {
-        if self.skeletons.len() < text.padded.len() {
-            self.skeletons.resize(text.padded.len(), 0);
-        }
         let (out, mut fields) = (&mut self.skeletons[..], &self.fields[..]);
         let unterminated = ends.last().is_none_or(|&end| end as usize + 1 < text.len());
         let ends = ends.iter().map(|&end| (end as usize + kept, end as usize + 1));
@@ -184,7 +261,6 @@ impl Rows {
     /// Adds the slack of `text` as a record without fields.
     fn add_slack(&mut self, text: Text<'_>) {
         let start = self.records.iter().map(|record| record.range().end).max().unwrap_or(0);
-        self.skeletons.resize(self.skeletons.len().max(start + 2 * SLACK), 0);
         self.skeletons[start..start + SLACK].copy_from_slice(&text.padded[text.len()..]);
         self.records.push(Span::between(start, start + SLACK));
     }

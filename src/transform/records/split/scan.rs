@@ -1,6 +1,7 @@
 //! What all splitters share. A text is scanned a lane (64 bytes) at a time into bit masks, as
 //! simdjson does, and the set bits become the positions at which fields and records begin or end.
 
+use super::make_room;
 use crate::kernels::LANE;
 
 /// The places where fields and records begin or end.
@@ -16,9 +17,13 @@ pub(super) struct Marks {
 }
 
 impl Marks {
-    pub fn clear(&mut self) {
-        self.edges.clear();
-        self.ends.clear();
+    /// Makes room for a text of `len` bytes with up to `edges` edges and `ends` records.
+    pub fn start(&mut self, len: usize, edges: usize, ends: usize) {
+        self.edges.start(edges);
+        self.ends.start(ends);
+        for masks in [&mut self.runs, &mut self.marked] {
+            make_room(masks, len.div_ceil(LANE));
+        }
     }
 
     /// Calls `scan` with each of `count` lanes' number and the record ends. It returns that lane's
@@ -75,6 +80,22 @@ impl Carry {
     }
 }
 
+/// Spreads marks forward through runs of bytes, from lane to lane.
+#[derive(Default)]
+pub(super) struct Spread(u64);
+
+impl Spread {
+    /// The bytes of `runs` from the first of `seeds` in each run to that run's end. The carry of an
+    /// addition passes over exactly those.
+    #[inline(always)]
+    pub fn through(&mut self, runs: u64, seeds: u64) -> u64 {
+        let seeds = (seeds | self.0) & runs;
+        let tails = (runs.wrapping_add(seeds) ^ runs) & runs | seeds;
+        self.0 = tails >> 63;
+        tails
+    }
+}
+
 /// Follows quotation marks from lane to lane. No quotation goes on past the end of its line.
 #[derive(Default)]
 pub(super) struct Quotes {
@@ -120,9 +141,6 @@ impl Quotes {
     }
 }
 
-/// The most places that are kept, which bounds the encoder's memory.
-const CAPACITY: usize = 1 << 18;
-
 /// A text has more fields or records than the encoder takes at once.
 #[derive(Clone, Copy, Debug)]
 pub struct TooManyFields;
@@ -132,21 +150,29 @@ pub struct TooManyFields;
 pub(super) struct Positions {
     items: Vec<u32>,
     len: usize,
-    has_overflowed: bool,
+    /// Past so many places, the rest overwrite each other and are only counted.
+    most: usize,
 }
 
 impl Positions {
-    pub fn clear(&mut self) {
-        (self.len, self.has_overflowed) = (0, false);
+    fn start(&mut self, most: usize) {
+        if self.items.len() < most + LANE {
+            self.items = Vec::new();
+            self.items = vec![0; most + LANE];
+        }
+        (self.len, self.most) = (0, most);
     }
 
-    /// The places before `end`, if there are at most `most` in all.
-    pub fn below(&self, end: usize, most: usize) -> Result<&[u32], TooManyFields> {
-        if self.has_overflowed || self.len > most.min(CAPACITY) {
-            return Err(TooManyFields);
-        }
-        let all = &self.items[..self.len];
+    /// The places before `end`, unless there were too many in all.
+    pub fn below(&self, end: usize) -> Result<&[u32], TooManyFields> {
+        let all = self.items[..self.most].get(..self.len).ok_or(TooManyFields)?;
         Ok(&all[..all.partition_point(|&place| (place as usize) < end)])
+    }
+
+    #[inline(always)]
+    pub fn push_one(&mut self, place: usize) {
+        self.room()[0] = place as u32;
+        self.len += 1;
     }
 
     /// Adds the set bits of lane number `lane`.
@@ -196,18 +222,6 @@ impl Positions {
 
     #[inline(always)]
     fn room(&mut self) -> &mut [u32] {
-        if self.items.len() < self.len + LANE {
-            self.grow();
-        }
-        &mut self.items[self.len..self.len + LANE]
-    }
-
-    #[cold]
-    fn grow(&mut self) {
-        if self.len > CAPACITY {
-            (self.len, self.has_overflowed) = (0, true);
-        } else {
-            self.items.resize((2 * self.len).min(CAPACITY) + LANE, 0);
-        }
+        &mut self.items[self.len.min(self.most)..][..LANE]
     }
 }

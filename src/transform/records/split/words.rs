@@ -1,7 +1,7 @@
 //! Fields in free text: runs of digits, or words that hold a digit.
 
 use super::Text;
-use super::scan::{Carry, Marks, Positions};
+use super::scan::{Carry, Marks, Positions, Spread};
 use crate::kernels::{LANE, mask_where};
 use crate::transform::records::format::is_digit;
 
@@ -28,10 +28,10 @@ pub(super) fn scan_digits(text: Text<'_>, marks: &mut Marks) {
     }
 }
 
-/// Finds the words that hold a digit.
+/// Finds the words that hold a digit. No terminator may be part of a word.
 #[inline(always)]
-pub(super) fn scan_words(text: Text<'_>, terminator: u8, marks: &mut Marks) {
-    let (mut earlier_digits, mut carry) = (Carry::default(), 0);
+pub(super) fn scan_words(text: Text<'_>, terminators: [u8; 2], marks: &mut Marks) {
+    let (mut earlier_digits, mut tails) = (Carry::default(), Spread::default());
     let lanes = text.lanes();
     marks.find_edges(
         lanes.len(),
@@ -43,12 +43,11 @@ pub(super) fn scan_words(text: Text<'_>, terminator: u8, marks: &mut Marks) {
             let between = earlier_digits.after(digits) & (digits >> 1 | digit_next << 63);
             let words =
                 digits | mask_where(lane, is_in_word) | mask_where(lane, joins_digits) & between;
-            // The carry of an addition marks each word from its first digit to its end.
-            let seeds = digits | carry & words;
-            let tails = (words.wrapping_add(seeds) ^ words) & words | seeds;
-            carry = tails >> 63;
-            ends.push_few(index, mask_where(lane, |byte| byte == terminator));
-            (words, tails)
+            ends.push_few(
+                index,
+                mask_where(lane, |byte| (byte == terminators[0]) | (byte == terminators[1])),
+            );
+            (words, tails.through(words, digits))
         },
         |_, with_digits| with_digits,
     );

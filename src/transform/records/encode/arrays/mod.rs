@@ -7,5 +7,6 @@ mod tokens;
 mod writer;
 
 pub(super) use estimate::bits;
+pub(super) use history::Site;
 pub(super) use planner::Choice;
-pub(super) use writer::ArrayWriter;
+pub(super) use writer::{ArrayWriter, Needs};

@@ -3,56 +3,89 @@
 use std::ops::RangeInclusive;
 
 use super::estimate::{centre, cost_in_scale, sample_rows};
-use crate::entropy::{BIT, Full, Sink, log2};
+use crate::entropy::{BIT, Full, Histogram, Sink, log2};
 use crate::kernels::{BitWriter, Kernel, LaneBuffer, common_prefix, specialize};
 use crate::transform::records::chunks::ChunkEncoder;
 use crate::transform::records::encode::effort::Effort;
-use crate::transform::records::format::{ArrayHead, Coding, Scale, Tokens, word_at};
+use crate::transform::records::format::{ArrayHead, Coding, Revision, Scale, Tokens, word_at};
 
-/// Scratch memory for writing codes.
-#[derive(Default)]
+/// Writes the codes of arrays.
 pub struct TokenWriter {
+    kernel: Kernel,
+    effort: Effort,
     pub pool: Vec<u8>,
+    /// Those of the latest array.
     tokens: LaneBuffer,
-    extra: LaneBuffer,
 }
 
 impl TokenWriter {
-    /// Completes `head`, and writes it and `codes`.
+    pub fn new(effort: Effort, kernel: Kernel) -> Self {
+        Self { kernel, effort, pool: Vec::new(), tokens: LaneBuffer::default() }
+    }
+
+    /// Completes `head`, and writes it and `codes`. `contexts` is the array that it names for those.
     pub fn write(
         &mut self,
         mut head: ArrayHead,
         codes: &[i64],
-        effort: Effort,
-        kernel: Kernel,
+        contexts: &[i64],
         chunks: &mut ChunkEncoder,
         sink: &mut Sink<'_>,
-    ) -> Result<(), Full> {
-        let tokens = &mut self.tokens.padded(codes.len())[..codes.len()];
-        let extra = self.extra.padded(8 * codes.len());
-        let extra_len = specialize!(kernel, {
+    ) -> Result<Revision, Full> {
+        let (effort, tokens) = (self.effort, &mut self.tokens.padded(codes.len())[..codes.len()]);
+        let extra = specialize!(self.kernel, {
             let bounds = |(low, high): (i64, i64), &code: &i64| (low.min(code), high.max(code));
             let (lowest, highest) = codes.iter().fold((i64::MAX, i64::MIN), bounds);
             let (base, scale) = choose_scale(codes, lowest..=highest, &head, effort);
             head.base = base;
             head.scale = scale?;
-            Some(tokenize(codes, lowest..=highest, base, head.scale, tokens, extra))
+            Some(tokenize(codes, lowest..=highest, base, head.scale, tokens))
         });
-        let Some(extra_len) = extra_len else {
-            return ArrayHead { tokens: Tokens::None, ..head }.write(sink);
+        let Some(extra) = extra else {
+            tokens.fill(0);
+            let head = ArrayHead { tokens: Tokens::None, context: None, ..head };
+            return head.write(sink).map(|()| head.revision());
         };
+        let is_long = tokens.len() >= effort.chunks.shortest_rearranged;
         if head.tokens == Tokens::Stream
-            && (effort.tries() && tokens.len() >= 64 || repeats_pay(tokens))
+            && head.context.is_none()
+            && (effort.tries() && tokens.len() >= 64
+                || repeats_pay(tokens)
+                || is_long && head.period > 0)
         {
             head.tokens = Tokens::Chunks;
         }
         head.write(sink)?;
-        match head.tokens {
-            Tokens::Pooled => self.pool.extend(&*tokens),
-            Tokens::Chunks => chunks.chunks(tokens, &[], sink)?,
-            _ => chunks.stream(tokens, sink)?,
+        let mut revision = head.revision();
+        match (head.tokens, head.context) {
+            (Tokens::Pooled, _) => self.pool.extend(&*tokens),
+            (Tokens::Chunks, _) => revision = revision.max(chunks.chunks(tokens, &[], sink)?),
+            (_, None) => chunks.stream(tokens, sink)?,
+            (_, Some((_, bits))) => {
+                let mut streams = vec![Vec::new(); 1 << bits];
+                for (&token, &key) in tokens.iter().zip(contexts) {
+                    streams[key as usize % (1 << bits)].push(token);
+                }
+                streams.iter().try_for_each(|stream| chunks.stream(stream, sink))?;
+            }
         }
-        sink.put(&extra[..extra_len])
+        sink.put(&extra).map(|()| revision)
+    }
+
+    /// About what the latest array's `len` tokens would cost in a stream for each value of the low
+    /// `bits` of `keys`.
+    pub fn cost_by_context(&mut self, len: usize, keys: &[i64], bits: u32) -> u64 {
+        const SAMPLE_LEN: usize = 8192;
+        /// About what a stream's head and code table take.
+        const STREAM_COST: u64 = 7 * 8 * BIT;
+        let (step, mut counts) = (len.div_ceil(SAMPLE_LEN), vec![Histogram::EMPTY; 1 << bits]);
+        for (row, &token) in self.tokens.padded(len)[..len].iter().enumerate().step_by(step) {
+            counts[*keys.get(row).unwrap_or(&0) as usize % (1 << bits)].0[usize::from(token)] += 1;
+        }
+        let used = counts.iter().filter(|counts| counts.total() > 0);
+        let table =
+            |counts: &Histogram| counts.0.iter().filter(|&&it| it > 0).count() as u64 * 4 * BIT;
+        used.map(|counts| counts.extended_cost() * step as u64 + table(counts) + STREAM_COST).sum()
     }
 }
 
@@ -108,7 +141,7 @@ fn choose_scale(
     best.map_or((lowest, None), |(base, scale)| (base, Some(scale)))
 }
 
-/// Fills `tokens`, and returns how many bytes of `extra` hold extra bits.
+/// Fills `tokens`, and returns the extra bits.
 #[inline(always)]
 fn tokenize(
     codes: &[i64],
@@ -116,8 +149,7 @@ fn tokenize(
     base: i64,
     scale: Scale,
     tokens: &mut [u8],
-    extra: &mut [u8],
-) -> usize {
+) -> Vec<u8> {
     let extremes =
         [*range.start(), *range.end()].map(|code| scale.split(code.wrapping_sub(base)).2);
     let width = range.end().abs_diff(*range.start());
@@ -126,11 +158,14 @@ fn tokenize(
             let small = code.wrapping_sub(base) as i8;
             *token = if scale.signed { small << 1 ^ small >> 7 } else { small } as u8;
         }
-        return 0;
+        return Vec::new();
     }
-    let mut writer = BitWriter::new(extra);
+    // Codes that are far apart may wrap around, and then the extremes are not the longest.
+    let most_bits = if width >> 62 == 0 { extremes[0].max(extremes[1]) } else { u64::BITS };
+    let mut extra = vec![0; codes.len() * most_bits as usize / 8 + 16];
+    let mut writer = BitWriter::new(&mut extra);
     let split = |code: i64| scale.split(code.wrapping_sub(base));
-    let are_narrow = width >> 62 == 0 && extremes[0].max(extremes[1]) <= BitWriter::MAX_BITS / 4;
+    let are_narrow = most_bits <= BitWriter::MAX_BITS / 4;
     if are_narrow && width < (codes.len() / 3).min(1 << 12) as u64 {
         let (lowest, mut table) = (*range.start(), vec![(0, 0, 0); width as usize + 1]);
         for (above, entry) in (0..).zip(&mut table) {
@@ -144,7 +179,9 @@ fn tokenize(
     } else {
         put_codes(&mut writer, codes, tokens, are_narrow, split);
     }
-    writer.finish()
+    let len = writer.finish();
+    extra.truncate(len);
+    extra
 }
 
 /// Fills `tokens` and writes the extra bits. If those `are_narrow`, four codes' go in at once.

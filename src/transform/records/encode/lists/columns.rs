@@ -6,7 +6,7 @@
 
 use crate::transform::records::encode::distinct::{Distinct, Interner, mix};
 use crate::transform::records::format::{MAX_COLUMNS, word_at};
-use crate::transform::records::split::{Dialect, Text};
+use crate::transform::records::split::{Dialect, Label, Punctuation, Subfields, Text};
 
 /// The fewest strings that are worth a column.
 const FEWEST_STRINGS: u32 = 12;
@@ -20,14 +20,45 @@ pub enum Naming {
     Key,
     /// The bytes before it, and how often those have occurred in the template.
     Context,
+    /// The bytes before it, and the start of its tag.
+    Element,
+    /// Its position until a key with this mark has stood in the template, and then the latest key.
+    Pairs(u8),
+    /// Nothing, unless its template is the start of a line and has so many leading cells.
+    Cells { lead: usize },
 }
 
 impl From<Dialect> for Naming {
     fn from(dialect: Dialect) -> Self {
         match dialect {
-            Dialect::Delimited { .. } => Self::Position,
-            Dialect::Json { .. } => Self::Key,
-            Dialect::Log => Self::Context,
+            Dialect::Delimited { .. } | Dialect::Lines(Label::Place { .. }) => Self::Position,
+            Dialect::Json { .. } | Dialect::Lines(Label::Key) => Self::Key,
+            Dialect::Log { .. } | Dialect::Lines(Label::Word) => Self::Context,
+            Dialect::Markup { .. } => Self::Element,
+            Dialect::Punctuated(syntax) => Subfields::Punctuated(syntax).into(),
+            Dialect::Cells { syntax, .. } => Self::Cells { lead: syntax.lead },
+        }
+    }
+}
+
+impl From<Subfields> for Naming {
+    fn from(subfields: Subfields) -> Self {
+        match subfields {
+            Subfields::Digits | Subfields::Words => Self::Context,
+            Subfields::Punctuated(syntax) => syntax.key.map_or(Self::Position, Self::Pairs),
+        }
+    }
+}
+
+impl Naming {
+    /// The ways in which the fields of a table with this naming may be split further.
+    pub(super) fn splits(self) -> &'static [Subfields] {
+        const PAIRS: Subfields = Subfields::Punctuated(Punctuation::PAIRS);
+        const ITEMS: Subfields = Subfields::Punctuated(Punctuation::ITEMS);
+        match self {
+            Self::Context => &[Subfields::Digits],
+            Self::Pairs(_) => &[Subfields::Digits, Subfields::Words],
+            _ => &[PAIRS, Subfields::Digits, Subfields::Words, ITEMS],
         }
     }
 }
@@ -53,10 +84,12 @@ impl Columns {
     pub fn of(
         skeletons: Text<'_>,
         templates: &Distinct,
+        gap_count: usize,
         naming: Naming,
         interner: &mut Interner,
     ) -> Self {
-        let (mut gaps, mut starts, mut names) = (Vec::new(), vec![0], Vec::new());
+        let (mut gaps, mut starts, mut names) =
+            (Vec::with_capacity(gap_count), vec![0], Vec::with_capacity(gap_count));
         // With few templates, a key that repeats in one has a fixed role each time, and gets a
         // column for each. With many, it is in a list of like objects, and they share one.
         let is_rigid = templates.strings.len() <= templates.ids.len() / 4;
@@ -71,22 +104,37 @@ impl Columns {
             let places = memchr::memchr_iter(skeletons.unused, skeleton);
             gaps.extend(places.map(|at| Gap { at: span.start + at as u32, template, column: 0 }));
             let (own, mut literal_start) = (&gaps[first..], 0);
+            // The name of the gap after the latest key or start of a tag.
+            let mut owner = None;
+            let has_keys = matches!(naming, Naming::Pairs(mark) if skeleton.contains(&mark));
             for (position, gap) in own.iter().enumerate() {
                 let at = (gap.at - span.start) as usize;
                 let literal = &skeleton[std::mem::replace(&mut literal_start, at + 1)..at];
-                let reach = match naming {
-                    Naming::Position => {
-                        names.push(mix(own.len() as u64, position as u64));
-                        continue;
-                    }
-                    Naming::Key if literal.contains(&b':') => literal.len().min(64),
-                    _ => at.min(24),
+                let before = |reach| hash_before(skeletons.padded, gap.at as usize, reach);
+                let whole_literal = || before(literal.len().min(64));
+                let mut counted = |name: u64| {
+                    let (owner, count) = &mut occurrences[name as usize % (1 << 11)];
+                    let repeats = *owner == template && (is_rigid || naming == Naming::Context);
+                    (*owner, *count) = (template, if repeats { *count + 1 } else { 0 });
+                    mix(name, *count)
                 };
-                let name = hash_before(skeletons.padded, gap.at as usize, reach);
-                let (owner, count) = &mut occurrences[name as usize % (1 << 11)];
-                let repeats = *owner == template && (is_rigid || naming == Naming::Context);
-                (*owner, *count) = (template, if repeats { *count + 1 } else { 0 });
-                names.push(mix(name, *count));
+                names.push(match naming {
+                    Naming::Key if literal.contains(&b':') => counted(whole_literal()),
+                    Naming::Key | Naming::Context => counted(before(at.min(24))),
+                    Naming::Element => match memchr::memrchr(b'<', literal) {
+                        Some(tag) => *owner.insert(before((literal.len() - tag).min(64))),
+                        None => mix(owner.unwrap_or(0), whole_literal()),
+                    },
+                    // The first byte is the separator before the key, unless the key comes first.
+                    Naming::Pairs(mark) if literal.last() == Some(&mark) => {
+                        *owner.insert(before((literal.len() - usize::from(position > 0)).min(64)))
+                    }
+                    Naming::Pairs(_) if has_keys => {
+                        owner.map_or(mix(0, position as u64), |key| mix(key, 0))
+                    }
+                    Naming::Cells { lead } if own.len() != lead || skeleton.ends_with(b"\n") => 1,
+                    _ => mix(own.len() as u64, position as u64),
+                });
             }
             starts.push(gaps.len() as u32);
         }

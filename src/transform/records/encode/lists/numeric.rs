@@ -1,9 +1,9 @@
 //! Lists of numbers: as such, or as a dictionary in the order of appearance or of size.
 
-use super::{Context, Rejection, Writer};
+use super::{Context, Writer};
 use crate::entropy::BIT;
-use crate::transform::records::encode::arrays::Choice;
-use crate::transform::records::encode::arrays::bits;
+use crate::transform::records::encode::Rejection;
+use crate::transform::records::encode::arrays::{Choice, Site, bits};
 use crate::transform::records::encode::distinct::Distinct;
 use crate::transform::records::encode::spelling::{EXCEPTION, Numbers, Spelling};
 use crate::transform::records::format::{ListKind, POWERS_OF_TEN, Span};
@@ -22,6 +22,18 @@ struct Patched {
 }
 
 impl Patched {
+    /// The most memory that [`new`](Self::new) takes for `len` rows.
+    fn memory(entries: &Numbers, len: usize) -> usize {
+        let words =
+            1 + usize::from(!entries.places.is_empty()) + 2 * usize::from(entries.has_exceptions);
+        size_of::<i64>() * words * len
+    }
+
+    /// The memory that it holds.
+    fn held(&self) -> usize {
+        self.numbers.memory() + size_of::<u32>() * self.exceptions.capacity()
+    }
+
     /// The numbers of `entries` at `indexes`.
     fn new(entries: &Numbers, indexes: impl Iterator<Item = usize> + Clone) -> Self {
         let mut exceptions = Vec::new();
@@ -63,11 +75,19 @@ impl Writer<'_, '_> {
         list: &[Span],
         distinct: Distinct,
         entries: Numbers,
-        context: Context,
+        context: Context<'_>,
     ) -> Result<(), Rejection> {
         let (len, entry_count) = (list.len() as u64, distinct.strings.len() as u64);
+        let outer = context;
+        let context = context.holding(distinct.memory() + entries.memory())?;
+        context.holding(Patched::memory(&entries, list.len()))?;
         let rows = Patched::new(&entries, distinct.ids.iter().map(|&id| id as usize));
         let exception_count = rows.exceptions.len() as u64;
+        // Beside the rows' numbers, there may be ranks for them and a few words for each entry.
+        let has_ranks = self.arrays.effort.tries() || entries.has_exceptions;
+        let ranks = if has_ranks { size_of::<i64>() * list.len() } else { 0 };
+        let context = context.holding(rows.held() + ranks + 16 * distinct.strings.len())?;
+        self.check_array(list.len(), context)?;
 
         let mut cost = self.arrays.planner.rough_cost(&rows.numbers.places);
         let mut form = if exception_count > len / 8 {
@@ -75,7 +95,7 @@ impl Writer<'_, '_> {
             cost += self.arrays.planner.rough_cost(&fitting.collect::<Vec<_>>()) + len * BIT;
             Form::Sparse
         } else {
-            let choice = self.arrays.plan_numbers(&rows.numbers.values);
+            let choice = self.arrays.plan_numbers(&rows.numbers.values, context.site);
             cost += choice.cost;
             Form::Numbers(choice)
         };
@@ -87,7 +107,7 @@ impl Writer<'_, '_> {
             let fitting: Vec<_> =
                 entries.values.iter().copied().filter(|&value| value != EXCEPTION).collect();
             let entries_cost = LIST_COST + self.arrays.planner.rough_cost(&entries.places);
-            let choice = self.arrays.plan_ids(&distinct);
+            let choice = self.arrays.plan_ids(&distinct, context.site);
             let dictionary_cost =
                 choice.cost + entries_cost + self.arrays.planner.rough_cost(&fitting);
             if dictionary_cost < cost {
@@ -102,7 +122,7 @@ impl Writer<'_, '_> {
                 let mut ranks = vec![0; order.len()];
                 (0..).zip(&order).for_each(|(rank, &entry)| ranks[entry] = rank);
                 let ranks: Vec<_> = distinct.ids.iter().map(|&id| ranks[id as usize]).collect();
-                let choice = self.arrays.plan_numbers(&ranks);
+                let choice = self.arrays.plan_numbers(&ranks, context.site);
                 if choice.cost + entries_cost + entry_count * (bits(spacing) + BIT) < cost {
                     form = Form::Sorted { order, ranks, choice };
                 }
@@ -111,7 +131,9 @@ impl Writer<'_, '_> {
 
         match form {
             Form::Numbers(choice) => {
-                self.numbers(text, list, rows, choice, Some(distinct), context)
+                let repeats = 2 * distinct.strings.len() <= list.len();
+                let previous = if repeats { distinct.previous } else { Vec::new() };
+                self.numbers(text, list, rows, choice, previous, context)
             }
             Form::Sparse => {
                 self.begin(ListKind::Inserted, list.len())?;
@@ -119,11 +141,16 @@ impl Writer<'_, '_> {
                 let fits = |(_, id): &(&Span, &i64)| entries.values[**id as usize] != EXCEPTION;
                 let fitting: Vec<_> =
                     list.iter().zip(&distinct.ids).filter(fits).map(|(&span, _)| span).collect();
-                self.list(text, &fitting, context.inner())?;
+                self.list(
+                    text,
+                    &fitting,
+                    context.detached().holding(size_of::<Span>() * fitting.capacity())?,
+                )?;
                 self.patches(text, list, &rows.exceptions, context)
             }
             Form::Dictionary(choice) => {
-                self.dictionary(text, distinct, choice, Some(entries), context)
+                drop(rows);
+                self.dictionary(text, distinct, choice, Some(entries), outer)
             }
             Form::Sorted { order, ranks, choice } => {
                 let strings = order.iter().map(|&entry| distinct.strings[entry]).collect();
@@ -145,14 +172,18 @@ impl Writer<'_, '_> {
         text: Text<'_>,
         list: &[Span],
         numbers: Numbers,
-        context: Context,
+        context: Context<'_>,
     ) -> Result<(), Rejection> {
-        let rows = match numbers.has_exceptions {
-            true => Patched::new(&numbers, 0..list.len()),
-            false => Patched { numbers, exceptions: Vec::new() },
+        let rows = if numbers.has_exceptions {
+            context.holding(numbers.memory() + Patched::memory(&numbers, list.len()))?;
+            Patched::new(&{ numbers }, 0..list.len())
+        } else {
+            Patched { numbers, exceptions: Vec::new() }
         };
-        let choice = self.arrays.plan_numbers(&rows.numbers.values);
-        self.numbers(text, list, rows, choice, None, context)
+        let context = context.holding(rows.held())?;
+        self.check_array(list.len(), context)?;
+        let choice = self.arrays.plan_numbers(&rows.numbers.values, context.site);
+        self.numbers(text, list, rows, choice, Vec::new(), context)
     }
 
     fn numbers(
@@ -161,8 +192,8 @@ impl Writer<'_, '_> {
         list: &[Span],
         Patched { numbers, exceptions }: Patched,
         choice: Choice,
-        distinct: Option<Distinct>,
-        context: Context,
+        previous: Vec<u32>,
+        context: Context<'_>,
     ) -> Result<(), Rejection> {
         if !exceptions.is_empty() {
             self.begin(ListKind::Replaced, list.len())?;
@@ -171,59 +202,54 @@ impl Writer<'_, '_> {
         match &numbers.spelling {
             Spelling::Decimal(decimal) => {
                 self.begin(ListKind::Decimals, list.len())?;
-                self.budget.take_text(list.len(), decimal.longest())?;
+                self.arrays.needs.budget.take_text(list.len(), decimal.longest())?;
                 decimal.write(self.sink)?;
+                self.arrays.needs.revision = self.arrays.needs.revision.max(decimal.revision());
             }
             Spelling::Picture(picture) => {
                 self.begin(ListKind::Pictures, list.len())?;
-                self.budget.take_text(list.len(), picture.len)?;
+                self.arrays.needs.budget.take_text(list.len(), picture.len)?;
                 picture.write(self.sink)?;
             }
+            Spelling::Time(pattern) => {
+                self.begin(ListKind::Times, list.len())?;
+                self.arrays.needs.budget.take_text(list.len(), pattern.longest())?;
+                pattern.write(self.sink)?;
+            }
         }
-        self.budget.take_array(list.len())?;
-        let values = self.arrays.write(numbers.values, choice, &exceptions, self.sink)?;
-        self.arrays.history.remember_numbers(values, distinct);
+        let values =
+            self.arrays.write(numbers.values, choice, &exceptions, context.site, self.sink)?;
+        self.arrays.history.remember_numbers(values, previous, context.site);
         if !numbers.places.is_empty() {
-            self.integers(numbers.places)?;
+            self.integers(numbers.places, context.site)?;
         }
         if exceptions.is_empty() { Ok(()) } else { self.patches(text, list, &exceptions, context) }
     }
 
     /// Writes the places and the strings of the patches at `rows`.
-    fn patches(
+    pub(super) fn patches(
         &mut self,
         text: Text<'_>,
         list: &[Span],
         rows: &[u32],
-        context: Context,
+        context: Context<'_>,
     ) -> Result<(), Rejection> {
-        let gaps = rows
+        let context = context.detached().holding(size_of::<i64>() * rows.len())?;
+        self.check_array(rows.len(), context)?;
+        let mut gaps = Vec::with_capacity(rows.len());
+        let all = rows
             .iter()
             .scan(0, |next, &row| Some(i64::from(row - std::mem::replace(next, row + 1))));
-        self.integers(gaps.collect())?;
+        gaps.extend(all);
+        self.integers(gaps, context.site)?;
         let patches: Vec<_> = rows.iter().map(|&row| list[row as usize]).collect();
-        self.list(text, &patches, context.inner())
+        self.list(text, &patches, context)
     }
 
     /// Writes an array that no later one will refer to.
-    fn integers(&mut self, values: Vec<i64>) -> Result<(), Rejection> {
-        self.budget.take_array(values.len())?;
-        let choice = self.arrays.plan_numbers(&values);
-        self.arrays.write(values, choice, &[], self.sink)?;
-        Ok(())
-    }
-
-    /// Writes the ids of `distinct` as an array, and returns its strings.
-    pub(super) fn ids(
-        &mut self,
-        distinct: Distinct,
-        choice: Choice,
-    ) -> Result<Vec<Span>, Rejection> {
-        let Distinct { strings, ids, previous } = distinct;
-        self.budget.take_array(ids.len())?;
-        let ids = self.arrays.write(ids, choice, &[], self.sink)?;
-        self.arrays.history.remember_ids(ids, previous, strings.len());
-        Ok(strings)
+    fn integers(&mut self, values: Vec<i64>, site: Site<'_>) -> Result<(), Rejection> {
+        let choice = self.arrays.plan_numbers(&values, site);
+        self.arrays.write(values, choice, &[], site, self.sink).map(drop)
     }
 }
 

@@ -1,8 +1,8 @@
 //! Reading strings as decimal numbers.
 
-use super::{EXCEPTION, LIMIT, Reading, Spelling, are_few};
+use super::{EXCEPTION, LIMIT, Reading, Spelling, are_few, divide_by_step};
 use crate::transform::records::format::{
-    Affix, Decimal, POWERS_OF_TEN, Places, Span, digit_count, eight_to_number, exact_digits,
+    Affix, Decimal, POWERS_OF_TEN, Places, Span, Style, digit_count, eight_to_number, exact_digits,
     not_digits, take_digits, word_at,
 };
 
@@ -38,6 +38,9 @@ pub(super) fn read(text: &[u8], model: &[u8], sample: &[Span], list: &[Span]) ->
     if !are_few(sample.len() - written.len(), sample.len()) {
         return None;
     }
+    if let Some(decimal) = as_doubles(text, shape, sample, &written) {
+        return Some(read_doubles(text, shape, decimal, list));
+    }
     let (width, places) = (choose_width(&written), choose_places(&written));
     let is_plain = (width, places) == (1, Places::NONE) && shape.is_bare();
 
@@ -55,8 +58,49 @@ pub(super) fn read(text: &[u8], model: &[u8], sample: &[Span], list: &[Span]) ->
     }
     let (origin, step) = divide_by_step(&mut values);
     let Shape { prefix, suffix, point } = shape;
-    let decimal = Decimal { prefix, suffix, width, point, places, origin, step };
+    let decimal =
+        Decimal { style: Style::Plain, prefix, suffix, width, point, places, origin, step };
     Some((Spelling::Decimal(decimal), values, own_places))
+}
+
+/// The spelling of short decimals that were stored as doubles and printed with all their digits, as
+/// 0.1 gives `0.10000000000000001`, if that explains the `parsed` strings of `sample`.
+fn as_doubles(text: &[u8], shape: Shape, sample: &[Span], parsed: &[Parsed]) -> Option<Decimal> {
+    /// A double's error shows only from about this many digits on.
+    const FEWEST_DIGITS: usize = 16;
+    /// The digits at the end that the spelling must save.
+    const FEWEST_SAVED: u8 = 3;
+    let digits = |it: &Parsed| digit_count(it.digits.unsigned_abs());
+    let is_long = |it: &&Parsed| digits(it) >= FEWEST_DIGITS && it.places > FEWEST_SAVED + 2;
+    let long = parsed.iter().filter(is_long);
+    if 8 * long.clone().count() < parsed.len() {
+        return None;
+    }
+    let places = long.clone().map(|it| it.places).max()?.min(Style::MAX_DOUBLE_PLACES);
+    let digits = long.clone().map(digits).max()? as u8;
+    let fewest = parsed.iter().map(|it| it.places).min()?;
+    let Shape { prefix, suffix, point } = shape;
+    let longest = long.map(|it| it.places).min()? - FEWEST_SAVED;
+    let spellings = |most: u8| {
+        let fewest = if fewest == places { most } else { fewest.min(1) };
+        [Style::Significant { digits }, Style::Fixed { places }].map(|style| {
+            let places = Places::Common { most, fewest };
+            Decimal { style, prefix, suffix, width: 1, point, places, origin: 0, step: 1 }
+        })
+    };
+    let fits = |decimal: &Decimal| {
+        let mut exceptions =
+            sample.iter().filter(|&&span| shape.read_double(text, span, decimal).is_none());
+        exceptions.nth(sample.len() - parsed.len() + sample.len() / 24).is_none()
+    };
+    (2..=longest).flat_map(spellings).find(fits)
+}
+
+fn read_doubles(text: &[u8], shape: Shape, decimal: Decimal, list: &[Span]) -> Reading {
+    let read = |&span| shape.read_double(text, span, &decimal).unwrap_or(EXCEPTION);
+    let mut values: Vec<_> = list.iter().map(read).collect();
+    let (origin, step) = divide_by_step(&mut values);
+    (Spelling::Decimal(Decimal { origin, step, ..decimal }), values, Vec::new())
 }
 
 /// The commonest case by itself: up to 16 digits and nothing else, with no needless zero.
@@ -114,6 +158,20 @@ impl Shape {
             leading_zero: (width > 1) & (text[first] == b'0'),
             trailing_zero: (places > 0) & (text[end - 1] == b'0'),
         })
+    }
+
+    /// The string rounded to the places of `decimal`, if that prints it back.
+    fn read_double(&self, text: &[u8], span: Span, decimal: &Decimal) -> Option<i64> {
+        let Places::Common { most, fewest } = decimal.places else { return None };
+        let Parsed { digits, places, .. } = self.read(text, span)?;
+        let unit = *POWERS_OF_TEN[..19].get(usize::from(most.abs_diff(places)))? as i64;
+        let value = match places > most {
+            true => (digits + digits.signum() * (unit / 2)) / unit,
+            false => digits.checked_mul(unit)?,
+        };
+        let mut cell = [0; _];
+        let len = decimal.print(value, most, fewest, &mut cell);
+        (value.unsigned_abs() < LIMIT && cell[..len] == *span.of(text)).then_some(value)
     }
 
     #[inline(always)]
@@ -203,26 +261,4 @@ fn choose_places(sample: &[Parsed]) -> Places {
         return Places::Each;
     }
     Places::Common { most, fewest }
-}
-
-/// Takes a common step out of `values`, such as the 1000 of whole seconds in milliseconds.
-fn divide_by_step(values: &mut [i64]) -> (i64, i64) {
-    let mut fitting = values.iter().filter(|&&value| value != EXCEPTION);
-    let (first, mut step) = (fitting.next().copied().unwrap_or(0), 0);
-    for value in fitting {
-        let mut rest = value.abs_diff(first);
-        while rest != 0 {
-            (step, rest) = (rest, step % rest);
-        }
-        if step == 1 {
-            break;
-        }
-    }
-    if step <= 1 {
-        return (0, 1);
-    }
-    let (origin, step) = (first.rem_euclid(step as i64), step as i64);
-    let fitting = values.iter_mut().filter(|value| **value != EXCEPTION);
-    fitting.for_each(|value| *value = value.div_euclid(step));
-    (origin, step)
 }

@@ -3,9 +3,11 @@
 
 mod decimal;
 mod picture;
+mod styles;
+mod time;
 
 use crate::kernels::{Kernel, specialize};
-use crate::transform::records::format::{Decimal, Picture, Span};
+use crate::transform::records::format::{Decimal, Picture, Span, TimePattern};
 
 /// The number of a string that the spelling cannot give back.
 pub const EXCEPTION: i64 = i64::MIN;
@@ -17,6 +19,7 @@ const LIMIT: u64 = 1 << 62;
 pub enum Spelling {
     Decimal(Decimal),
     Picture(Picture),
+    Time(TimePattern),
 }
 
 /// A spelling, and the values and places of [`Numbers`].
@@ -37,26 +40,39 @@ pub struct Numbers {
 }
 
 impl Numbers {
+    /// The most memory for each string that [`read`](Self::read) takes, beside a copy of the strings.
+    pub const MEMORY: usize = 28;
+
     /// The numbers of `list`, if few of its strings are exceptions.
     pub fn read(text: &[u8], list: &[Span], kernel: Kernel) -> Option<Self> {
         let step = list.len().div_ceil((list.len() / 16).clamp(10, 64));
         let sample: Vec<_> = list.iter().copied().step_by(step).collect();
-        let mut models = sample.iter().rev().take(3).map(|span| span.of(text));
-        let (spelling, values, places) = models
-            .clone()
-            .find_map(|model| specialize!(kernel, decimal::read(text, model, &sample, list)))
+        let models = sample.iter().rev().take(3).map(|span| span.of(text));
+        let models =
+            models.filter(|model| model.iter().take(Picture::MAX_LEN).any(u8::is_ascii_digit));
+        models.clone().next()?;
+        let by_any_model = |read: &dyn Fn(&[u8]) -> Option<Reading>| models.clone().find_map(read);
+        let (spelling, values, places) = styles::padded(text, &sample, list, kernel)
+            .or_else(|| by_any_model(&|model| styles::hex(text, model, &sample, list)))
             .or_else(|| {
-                models.find_map(|model| {
+                by_any_model(&|model| {
+                    specialize!(kernel, decimal::read(text, model, &sample, list))
+                })
+            })
+            .or_else(|| by_any_model(&|model| time::read(text, model, &sample, list)))
+            .or_else(|| {
+                by_any_model(&|model| {
                     specialize!(kernel, picture::read(text, model, &sample, list))
                 })
             })?;
         let exceptions = values.iter().filter(|&&value| value == EXCEPTION).count();
-        are_few(exceptions, list.len()).then_some(Self {
-            spelling,
-            values,
-            places,
-            has_exceptions: exceptions > 0,
-        })
+        let has_exceptions = exceptions > 0;
+        are_few(exceptions, list.len()).then_some(Self { spelling, values, places, has_exceptions })
+    }
+
+    /// The memory that it holds.
+    pub fn memory(&self) -> usize {
+        size_of::<i64>() * (self.values.capacity() + self.places.capacity())
     }
 
     /// The numbers at `indexes`.
@@ -73,4 +89,26 @@ impl Numbers {
             has_exceptions: self.has_exceptions,
         }
     }
+}
+
+/// Takes a common step out of `values`, such as the 1000 of whole seconds in milliseconds.
+fn divide_by_step(values: &mut [i64]) -> (i64, i64) {
+    let mut fitting = values.iter().filter(|&&value| value != EXCEPTION);
+    let (first, mut step) = (fitting.next().copied().unwrap_or(0), 0);
+    for value in fitting {
+        let mut rest = value.abs_diff(first);
+        while rest != 0 {
+            (step, rest) = (rest, step % rest);
+        }
+        if step == 1 {
+            break;
+        }
+    }
+    if step <= 1 {
+        return (0, 1);
+    }
+    let (origin, step) = (first.rem_euclid(step as i64), step as i64);
+    let fitting = values.iter_mut().filter(|value| **value != EXCEPTION);
+    fitting.for_each(|value| *value = value.div_euclid(step));
+    (origin, step)
 }

@@ -31,7 +31,8 @@ pub(super) fn read(text: &[u8], model: &[u8], sample: &[Span], list: &[Span]) ->
     }
 
     // The digits of the strings that fit, side by side, so that the text is read only once.
-    let (mut digits, mut fit_count) = (vec![0; (list.len() + 1) * stride], 0);
+    let alike = list.iter().filter(|span| span.len as usize == model.len()).count();
+    let (mut digits, mut fit_count) = (vec![0; (alike + 1) * stride], 0);
     let mut values = vec![EXCEPTION; list.len()];
     for (&span, value) in list.iter().zip(&mut values) {
         if layout.take(text, span, &mut digits[fit_count * stride..][..stride]) {
