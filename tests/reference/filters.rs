@@ -101,6 +101,9 @@ fn what_only_looks_like_calls_is_left_alone() {
 #[test]
 fn a_second_copy_of_a_program_costs_little() {
     let file = [b"\x7FELF\x02\x01\x01", &program(X86_64, 200_000, 1)[..]].concat();
+    // Every eight bytes of this program recur nearby, so it takes longer prefixes to find the copy.
+    let options = CompressOptions::default().level(Level::new(6).unwrap());
+    let size = |data: &[u8]| hufz::compress(data, &options).len();
     let (once, twice) = (size(&file), size(&[&file[..], &[0; 777], &file].concat()));
     assert!(twice < once + once / 4, "{twice} against {once}");
 }
