@@ -3,7 +3,7 @@
 use crate::entropy::Tuning;
 use crate::level::Level;
 use crate::matching::{HashParams, Strategy};
-use crate::transform::lz::{Lookback, LzParams};
+use crate::transform::lz::{Head, Lookback, LzParams};
 use crate::transform::planes::PlanesParams;
 use crate::transform::records::{Effort, RecordsParams};
 
@@ -74,18 +74,23 @@ const LEVEL_1: Preset = Preset {
 const LEVELS: [Preset; 9] = [
     LEVEL_1,
     Preset { planes: planes(12), lz: FASTEST_LZ, ..LEVEL_1 },
-    //  block  planes      LZ77: strategy, head, margins           records: draft, thorough, handicap
-    preset(22, planes(12), lz(DOUBLE_FAST, Some(HEAD), [ 0, 30]), records(FAST,        None,                 11)),
-    preset(23, planes(25), lz(DOUBLE_WIDE, Some(HEAD), [ 2, 35]), records(DOUBLE_FAST, None,                 0)),
-    preset(23, planes(50), lz(LAZY,        Some(HEAD), [ 5, 40]), records(DOUBLE_WIDE, None,                 0)),
-    preset(23, planes(50), lz(LAZY2,       Some(HEAD), [ 5, 45]), records(DOUBLE_WIDE, thorough(LAZY2),      0)),
-    preset(23, planes(50), lz(LAZY2_WIDE,  Some(HEAD), [ 5, 45]), records(DOUBLE_WIDE, thorough(LAZY2_WIDE), 0)),
-    preset(23, planes(50), lz(OPTIMAL,     None,       [20, 55]), records(LAZY,        exhaustive(OPTIMAL),  0)),
-    preset(23, planes(50), lz(ULTRA,       None,       [35, 60]), records(LAZY,        exhaustive(ULTRA),    0)),
+    //  block  planes      LZ77: strategy, head KiB, margins  records: draft, thorough, handicap
+    preset(22, planes(12), lz(DOUBLE_FAST, 128, [ 0, 30]), records(FAST,        None,                 11)),
+    preset(23, planes(25), lz(DOUBLE_WIDE, 128, [ 2, 35]), records(DOUBLE_FAST, None,                 0)),
+    preset(23, planes(50), lz(LAZY,        128, [ 5, 40]), records(DOUBLE_WIDE, None,                 0)),
+    preset(23, planes(50), lz(LAZY2,       128, [ 5, 45]), records(DOUBLE_WIDE, thorough(LAZY2),      0)),
+    preset(23, planes(50), lz(LAZY2_WIDE,  128, [ 5, 45]), records(DOUBLE_WIDE, thorough(LAZY2_WIDE), 0)),
+    preset(23, planes(50), lz(OPTIMAL,       2, [20, 55]), records(LAZY,        exhaustive(OPTIMAL),  0)),
+    preset(23, planes(50), lz(ULTRA,         2, [35, 60]), records(LAZY,        exhaustive(ULTRA),    0)),
 ];
 
-const FASTEST_LZ: Option<LzParams> =
-    Some(LzParams { strategy: FAST, head: None, lookback: Lookback::Sample, margins: [0, 10] });
+const FASTEST_LZ: Option<LzParams> = Some(LzParams {
+    strategy: FAST,
+    head: None,
+    differences: false,
+    lookback: Lookback::Sample,
+    margins: [0, 10],
+});
 
 /// A level with every filter and transform.
 const fn preset(
@@ -101,8 +106,9 @@ const fn planes(margin: usize) -> Option<PlanesParams> {
     Some(PlanesParams { margin })
 }
 
-const fn lz(strategy: Strategy, head: Option<Strategy>, margins: [usize; 2]) -> Option<LzParams> {
-    Some(LzParams { strategy, head, lookback: Lookback::Block, margins })
+const fn lz(strategy: Strategy, head_kib: usize, margins: [usize; 2]) -> Option<LzParams> {
+    let head = Some(Head { strategy: HEAD, max_len: head_kib << 10 });
+    Some(LzParams { strategy, head, differences: true, lookback: Lookback::Block, margins })
 }
 
 const fn records(

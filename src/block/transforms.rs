@@ -5,7 +5,9 @@ use super::levels::Preset;
 use crate::entropy::{Source, StreamDecoder};
 use crate::error::Fault;
 use crate::kernels::Kernel;
-use crate::transform::lz::{COMPACT_LZ, LZ, LzCandidate, Revision, Unpacker, compact};
+use crate::transform::lz::{
+    COMPACT_LZ, LZ, LZ_DIFFERENCES, LzCandidate, Revision, Unpacker, compact,
+};
 use crate::transform::plain::PlainCandidate;
 use crate::transform::planes::{ELEMENTS, ElementCoder, PlanesCandidate, ROWS, RowCoder};
 use crate::transform::records::{
@@ -65,6 +67,14 @@ pub(super) const TRANSFORMS: &[Row] = &[
         candidate: |preset, kernel| Some(Box::new(LzCandidate::new(preset.lz?, kernel))),
         decode: |all, source, Part { block, start, visit }| {
             all.lz.decode(Revision::Second, source, &mut all.streams, block, start, visit)
+        },
+    },
+    Row {
+        transform: LZ_DIFFERENCES,
+        kind: BlockKind::Lz,
+        candidate: |_, _| None,
+        decode: |all, source, Part { block, start, visit }| {
+            all.lz.decode(Revision::Differences, source, &mut all.streams, block, start, visit)
         },
     },
     Row {

@@ -22,14 +22,15 @@ pub(crate) trait CostModel: Send + Sync + 'static {
     /// The price of one bit.
     const PER_BIT: u32;
 
-    /// A first guess for a block that starts with `bytes`.
-    fn guess(bytes: &[u8]) -> Self;
-    fn count_literals(&mut self, literals: &[u8]);
+    /// A first guess for a block that starts with `bytes`. With `differences`, a literal may be
+    /// written as the difference from its *reference*: the byte at the last match's offset.
+    fn guess(bytes: &[u8], differences: bool) -> Self;
+    fn count_literal(&mut self, byte: u8, reference: u8);
     fn count_sequence(&mut self, literal_len: u32, match_len: u32, origin: Origin);
     /// Makes the prices reflect the counts.
     fn update(&mut self);
 
-    fn literal(&self, byte: u8) -> u32;
+    fn literal(&self, byte: u8, reference: u8) -> u32;
     /// For saying that a sequence has `len` literals.
     fn literal_len(&self, len: u32) -> u32;
     /// By match length, for a match after `literal_len` literals.

@@ -88,6 +88,7 @@ pub(crate) struct Matcher {
     /// Where it hands over in this block.
     head_end: usize,
     needs_pruning: bool,
+    differences: bool,
     samples: SampleIndex<2>,
     padded: Vec<u8>,
     sequences: Vec<Sequence>,
@@ -108,6 +109,7 @@ impl Matcher {
             head: None,
             head_end: 0,
             needs_pruning: strategy.needs_pruning(),
+            differences: false,
             samples: SampleIndex::new(),
             padded: Vec::new(),
             sequences: Vec::new(),
@@ -122,6 +124,12 @@ impl Matcher {
         self.parser.start_block(len);
         self.samples.start_block(len);
         (self.head_end, self.parsed, self.rare_since) = (0, 1, 1);
+        self.differences = false;
+    }
+
+    /// Says that this block's literals may be written as differences: see [`CostModel::guess`].
+    pub fn allow_differences(&mut self) {
+        self.differences = true;
     }
 
     /// Has the first `len` bytes of this block parsed by another `strategy`, which is the same for
@@ -160,6 +168,7 @@ impl Matcher {
                 min_match,
                 anchor,
                 literal_cost,
+                differences: self.differences,
                 sequences,
                 counted: (0, 0),
             };

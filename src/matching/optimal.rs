@@ -77,8 +77,10 @@ impl<T: CostModel, const TABLES: usize, const WAYS: usize> Parser for Optimal<T,
     }
 
     fn parse(&mut self, parse: &mut Parse<'_>, mut at: usize) -> usize {
-        let mut model =
-            self.model.take().unwrap_or_else(|| T::guess(&parse.haystack.bytes()[at..]));
+        let mut model = self
+            .model
+            .take()
+            .unwrap_or_else(|| T::guess(&parse.haystack.bytes()[at..], parse.differences));
         while at < parse.limit() && !parse.is_unproductive(at) {
             if at >= self.next_update {
                 // Prices change most while little has been seen.
@@ -95,20 +97,23 @@ impl<T: CostModel, const TABLES: usize, const WAYS: usize> Parser for Optimal<T,
 }
 
 /// Tells `model` what was chosen for `chunk`, before which `parse` had `old_count` sequences.
-fn count_chunk(
+fn count_chunk<T: CostModel>(
     parse: &Parse<'_>,
     chunk: Range<usize>,
     old_count: usize,
-    model: &mut impl CostModel,
+    model: &mut T,
 ) {
-    let literals = |from: usize, to: usize| {
-        &parse.haystack.bytes()[from.max(chunk.start)..to.max(chunk.start)]
+    let bytes = parse.haystack.bytes();
+    let count_literals = |model: &mut T, run: Range<usize>, recent: Recent| {
+        for at in run.start.max(chunk.start)..run.end {
+            model.count_literal(bytes[at], bytes[at - recent.0[0] as usize]);
+        }
     };
     let (old, new) = parse.sequences.split_at(old_count.min(parse.sequences.len()));
     let mut recent = Recent::after_all(old);
     let mut from = parse.anchor - new.iter().map(Sequence::len).sum::<usize>();
     for sequence in new {
-        model.count_literals(literals(from, from + sequence.literal_len as usize));
+        count_literals(model, from..from + sequence.literal_len as usize, recent);
         model.count_sequence(
             sequence.literal_len,
             sequence.match_len,
@@ -116,7 +121,7 @@ fn count_chunk(
         );
         (recent, from) = (recent.after(sequence.offset), from + sequence.len());
     }
-    model.count_literals(literals(from, chunk.end));
+    count_literals(model, from..chunk.end, recent);
 }
 
 /// Relaxes nodes by the matches of one position. Each length takes the first match that reaches it.
@@ -185,7 +190,10 @@ impl<T: CostModel, const TABLES: usize, const WAYS: usize> Optimal<T, TABLES, WA
             self.states.push(state);
             let (at, price) = (start + index, self.nodes[index].price());
             let after_literal = price
-                + model.literal(haystack.chunk(at)[0])
+                + model.literal(
+                    haystack.chunk(at)[0],
+                    haystack.chunk(at - state.recent.0[0] as usize)[0],
+                )
                 + model.literal_len(state.literal_len + 1)
                 - model.literal_len(state.literal_len);
             let next = &mut self.nodes[index + 1];

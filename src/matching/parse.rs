@@ -50,6 +50,8 @@ pub(crate) struct Parse<'a> {
     pub anchor: usize,
     /// What a byte costs without matches, in [`BIT`](crate::entropy::BIT)s.
     pub literal_cost: u64,
+    /// Whether literals may be written as differences, which the optimal parser then weighs.
+    pub differences: bool,
     pub sequences: Vec<Sequence>,
     /// Where matches were last counted, and how many sequences there were then.
     pub counted: (usize, usize),

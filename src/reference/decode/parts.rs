@@ -54,6 +54,7 @@ fn decode_parts(
             6 => rows::decode,
             9 => records::decode_extended,
             12 => lz::decode_compact,
+            14 => lz::decode_differences,
             _ if filters::NUMBERS.contains(&transform) => return Err(Fault::BadMode.into()),
             _ => return Err(Refusal::UnknownTransform(transform)),
         };
@@ -63,7 +64,7 @@ fn decode_parts(
         }
         decode_body(payload, length, &mut block)?;
         families.insert(match transform {
-            4 | 12 => 3,
+            4 | 12 | 14 => 3,
             6 => 2,
             9 => 5,
             _ => transform,

@@ -10,7 +10,7 @@ use crate::kernels::{BitWriter, MIN_MATCH};
 use crate::matching::Sequence;
 
 /// The longest part that is written in this layout. Decoding it takes under a millisecond.
-const MAX_LEN: usize = 64 << 10;
+pub(super) const MAX_LEN: usize = 64 << 10;
 
 /// With more sequences and literals than this, the finer codes of transform 4 repay their tables.
 const MAX_SYMBOLS: usize = 16 << 10;

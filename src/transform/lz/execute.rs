@@ -1,5 +1,6 @@
 //! Executing sequences: the copy loop for the ordinary ones, and care for the rest.
 
+use super::differences::{WIDTH, resolve};
 use crate::error::Fault;
 use crate::kernels::{CopyWidth, Kernel, MIN_MATCH, Progress, SATURATED, Sequences, specialize};
 
@@ -18,8 +19,47 @@ pub(super) fn execute(
         if at.sequence == sequences.offsets.len() {
             return Ok(());
         }
-        copy_carefully(sequences, excess, block, at)?;
+        copy_carefully(sequences, excess, block, None, at)?;
     }
+}
+
+/// Like [`execute`], where the literals are differences. `last_offset` is that of the last match.
+#[inline(always)]
+pub(super) fn execute_differences(
+    sequences: Sequences<'_>,
+    excess: &mut dyn FnMut() -> Result<usize, Fault>,
+    block: &mut [u8],
+    last_offset: &mut usize,
+    progress: &mut Progress,
+) -> Result<(), Fault> {
+    const MATCH_WIDTH: usize = 2 * WIDTH;
+    let (Progress { mut literal, mut written, .. }, mut last) = (*progress, *last_offset);
+    let lens = sequences.literal_lens.iter().zip(sequences.match_lens);
+    for (sequence, ((&literal_len, &match_len), &offset)) in lens.zip(sequences.offsets).enumerate()
+    {
+        let (literal_len, match_len) =
+            (usize::from(literal_len), usize::from(match_len) + MIN_MATCH);
+        let (start, offset) = (written + literal_len, offset as usize);
+        // One addition and one move serve if neither reads what it writes.
+        let is_ordinary = (literal_len <= WIDTH.min(last))
+            & (match_len <= MATCH_WIDTH.min(offset))
+            & (offset <= start && written + WIDTH + MATCH_WIDTH <= block.len());
+        if is_ordinary && let Some(differences) = sequences.literals.get(literal..literal + WIDTH) {
+            let references = &block[written - last..][..WIDTH];
+            let bytes: [u8; WIDTH] =
+                std::array::from_fn(|at| differences[at].wrapping_add(references[at]));
+            block[written..][..WIDTH].copy_from_slice(&bytes);
+            block.copy_within(start - offset..start - offset + MATCH_WIDTH, start);
+            (literal, written) = (literal + literal_len, start + match_len);
+        } else {
+            let mut at = Progress { sequence, literal, written };
+            copy_carefully(sequences, excess, block, Some(last), &mut at)?;
+            Progress { literal, written, .. } = at;
+        }
+        last = offset;
+    }
+    (progress.literal, progress.written, *last_offset) = (literal, written, last);
+    Ok(())
 }
 
 /// The narrowest copy that covers nearly all of the first few sequences.
@@ -48,11 +88,13 @@ fn width_for(sequences: Sequences<'_>) -> CopyWidth {
     }
 }
 
-/// Copies one sequence of any kind, checking everything.
+/// Copies one sequence of any kind, checking everything. With a `reference_offset`, its literals
+/// are differences.
 fn copy_carefully(
     sequences: Sequences<'_>,
     excess: &mut dyn FnMut() -> Result<usize, Fault>,
     block: &mut [u8],
+    reference_offset: Option<usize>,
     at: &mut Progress,
 ) -> Result<(), Fault> {
     let mut whole = |len: u8| Ok(usize::from(len) + if len == SATURATED { excess()? } else { 0 });
@@ -65,6 +107,9 @@ fn copy_carefully(
         sequences.literals.get(at.literal..at.literal + literal_len).filter(|_| end <= block.len());
     let literals = literals.ok_or(Fault::BadSequences)?;
     block[at.written..start].copy_from_slice(literals);
+    if let Some(offset) = reference_offset {
+        resolve(&mut block[..start], at.written, offset);
+    }
 
     copy_match(block, start, match_len, offset)?;
     *at = Progress { sequence: at.sequence + 1, literal: at.literal + literal_len, written: end };

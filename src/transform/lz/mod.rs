@@ -3,10 +3,11 @@
 //! A [`Packer`] turns sequences into the streams of transform 4, and [`prices`] tells the optimal
 //! parser what they cost. An [`Unpacker`] reads that layout and transform 3's. It unpacks all
 //! lengths and a batch of [`offsets`] by vector code, so that [`execute`] follows plain arrays.
-//! Short parts have a [`compact`] layout.
+//! Short parts have a [`compact`] layout, and a long one may have [`differences`] for literals.
 
 mod candidate;
 pub(crate) mod compact;
+mod differences;
 mod estimate;
 mod execute;
 mod merge;
@@ -17,7 +18,7 @@ mod prices;
 mod symbols;
 mod unpack;
 
-pub(crate) use candidate::{COMPACT_LZ, LZ, LzCandidate, LzParams};
+pub(crate) use candidate::{COMPACT_LZ, Head, LZ, LZ_DIFFERENCES, LzCandidate, LzParams};
 pub(crate) use estimate::Lookback;
 pub(crate) use pack::Packer;
 pub(crate) use prices::Prices;

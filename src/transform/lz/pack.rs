@@ -1,5 +1,6 @@
 //! Sequences to the streams of a part.
 
+use super::differences;
 use super::offset_codes::OffsetCoder;
 use super::symbols::{EXCESS_PLANES, LITERAL_BITS, LONG_LITERALS, LONG_MATCH};
 use crate::entropy::{Full, Sink, StreamEncoder};
@@ -40,6 +41,33 @@ impl Packer {
         streams: &mut StreamEncoder,
         sink: &mut Sink<'_>,
     ) -> Result<(), Full> {
+        self.encode_with(part, sequences, |_| {}, streams, sink)
+    }
+
+    /// The same for the part of `block` from `start` on, with differences for its literals.
+    pub fn encode_differences(
+        &mut self,
+        block: &[u8],
+        start: usize,
+        sequences: &[Sequence],
+        streams: &mut StreamEncoder,
+        sink: &mut Sink<'_>,
+    ) -> Result<(), Full> {
+        let kernel = self.kernel;
+        let replace =
+            |out: &mut [u8]| specialize!(kernel, differences::gather(block, start, sequences, out));
+        self.encode_with(&block[start..], sequences, replace, streams, sink)
+    }
+
+    /// `replace` may overwrite the literals, and is given room to spare after them.
+    fn encode_with(
+        &mut self,
+        part: &[u8],
+        sequences: &[Sequence],
+        replace: impl FnOnce(&mut [u8]),
+        streams: &mut StreamEncoder,
+        sink: &mut Sink<'_>,
+    ) -> Result<(), Full> {
         let (count, lanes) = (sequences.len(), sequences.len().div_ceil(LANE));
         let (tokens, lengths) = self.columns.lanes(3 * lanes).split_at_mut(lanes);
         let (literal_lens, match_lens) = lengths.split_at_mut(lanes);
@@ -50,9 +78,11 @@ impl Packer {
             offsets: self.offsets.room_for(count),
             excesses: &mut self.excesses,
         };
-        let literals = self.literals.padded(part.len());
-        let literals =
+        let literals = self.literals.padded(part.len() + differences::WIDTH);
+        let literal_count =
             specialize!(self.kernel, take_apart(part, sequences, literals, tokens, columns));
+        replace(literals);
+        let literals = &literals[..literal_count];
 
         // Picking out the long lengths is a tree node's split.
         self.turns.resize(lanes, Turns::default());
@@ -78,15 +108,15 @@ impl Packer {
     }
 }
 
-/// Fills in `tokens` and `columns`, and returns the literals.
+/// Fills in `literals`, `tokens` and `columns`, and returns the number of literals.
 #[inline(always)]
-fn take_apart<'a>(
+fn take_apart(
     mut part: &[u8],
     sequences: &[Sequence],
-    literals: &'a mut [u8],
+    literals: &mut [u8],
     tokens: &mut [u8],
     columns: Columns<'_>,
-) -> &'a [u8] {
+) -> usize {
     let Columns { literal_lens, match_lens, offsets, excesses } = columns;
     excesses.clear();
     let items = literal_lens.iter_mut().zip(&mut *match_lens).zip(offsets);
@@ -114,5 +144,5 @@ fn take_apart<'a>(
         *token = LONG_LITERALS.min(*literal_len) | LONG_MATCH.min(*match_len) << LITERAL_BITS;
     }
     literals[len..len + part.len()].copy_from_slice(part);
-    &literals[..len + part.len()]
+    len + part.len()
 }

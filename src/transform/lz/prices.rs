@@ -9,7 +9,11 @@ use crate::matching::{CostModel, LONGEST_PRICED, Origin};
 const PER_BIT: u32 = 16;
 
 /// Each sequence takes time to decode, so it must save a little more than it costs.
-const DECODING_COST: u32 = PER_BIT / 2;
+const DECODING_COST: u32 = PER_BIT;
+
+/// What differences must save on each literal before the parser counts on them. A part takes them
+/// only for a clear gain, and a parse that was made for them is then the worse.
+const DIFFERENCES_MARGIN: u64 = BIT / 4;
 
 const LITERAL_CLASSES: usize = LONG_LITERALS as usize + 1;
 
@@ -31,6 +35,10 @@ impl Symbols {
         self.counts.0[symbol.into()] += 1;
     }
 
+    fn mean_cost(&self) -> u64 {
+        self.counts.cost() / u64::from(self.counts.total().max(1))
+    }
+
     /// Sets the prices, and fades the counts if they go back far enough.
     #[inline(always)]
     fn update(&mut self, memory: u32) {
@@ -46,6 +54,10 @@ impl Symbols {
 /// The [`CostModel`] of transform 4.
 pub(crate) struct Prices {
     literals: Symbols,
+    /// The same literals as differences, if the part may have those.
+    differences: Option<Symbols>,
+    /// All ones while differences are the cheaper, and otherwise zero.
+    reference_mask: u8,
     tokens: Symbols,
     long_literals: Symbols,
     long_matches: Symbols,
@@ -71,7 +83,7 @@ impl CostModel for Prices {
     const PER_BIT: u32 = PER_BIT;
 
     /// Short lengths and recent offsets are likelier.
-    fn guess(bytes: &[u8]) -> Self {
+    fn guess(bytes: &[u8], differences: bool) -> Self {
         let counts = Histogram::of(&bytes[..bytes.len().min(2048)]);
         let offsets = || {
             Symbols::guessed(|class| {
@@ -86,6 +98,8 @@ impl CostModel for Prices {
         };
         Self {
             literals: Symbols::guessed(|byte| (counts.0[byte] as usize).div_ceil(4)),
+            differences: differences.then(|| Symbols::guessed(|_| 2)),
+            reference_mask: 0,
             tokens: Symbols::guessed(|token| {
                 128 / (1 + token % LITERAL_CLASSES) / (4 + token / LITERAL_CLASSES)
                     + usize::from(token >= 248) * 4
@@ -99,8 +113,11 @@ impl CostModel for Prices {
         }
     }
 
-    fn count_literals(&mut self, literals: &[u8]) {
-        literals.iter().for_each(|&byte| self.literals.count(byte));
+    fn count_literal(&mut self, byte: u8, reference: u8) {
+        self.literals.count(byte);
+        if let Some(differences) = &mut self.differences {
+            differences.count(byte.wrapping_sub(reference));
+        }
     }
 
     fn count_sequence(&mut self, literal_len: u32, match_len: u32, origin: Origin) {
@@ -122,6 +139,7 @@ impl CostModel for Prices {
     fn update(&mut self) {
         let Self {
             literals,
+            differences,
             tokens,
             long_literals,
             long_matches,
@@ -130,6 +148,13 @@ impl CostModel for Prices {
             ..
         } = self;
         literals.update(4096);
+        if let Some(differences) = differences {
+            differences.update(4096);
+            self.reference_mask = 0;
+            if differences.mean_cost() + DIFFERENCES_MARGIN < literals.mean_cost() {
+                (literals.prices, self.reference_mask) = (differences.prices, u8::MAX);
+            }
+        }
         tokens.update(8192);
         for symbols in [long_literals, long_matches, with, without, low_bits] {
             symbols.update(4096);
@@ -164,8 +189,8 @@ impl CostModel for Prices {
     }
 
     #[inline(always)]
-    fn literal(&self, byte: u8) -> u32 {
-        self.literals.prices[usize::from(byte)]
+    fn literal(&self, byte: u8, reference: u8) -> u32 {
+        self.literals.prices[usize::from(byte.wrapping_sub(reference & self.reference_mask))]
     }
 
     #[inline(always)]

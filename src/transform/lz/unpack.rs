@@ -1,6 +1,7 @@
 //! The streams of a part back to its bytes.
 
-use super::execute::execute;
+use super::differences::{NO_REFERENCE, resolve};
+use super::execute::{execute, execute_differences};
 use super::merge::Merger;
 use super::offsets::{BATCH, OffsetReader, Repeats};
 use super::symbols::{
@@ -8,18 +9,22 @@ use super::symbols::{
 };
 use crate::entropy::{Source, StreamDecoder};
 use crate::error::Fault;
-use crate::kernels::{COPY_ROOM, Kernel, LANE, LaneBuffer, MIN_MATCH, Progress, Sequences};
+use crate::kernels::{
+    COPY_ROOM, Kernel, LANE, LaneBuffer, MIN_MATCH, Progress, Sequences, specialize,
+};
 
 /// Output is shown to the caller about this many bytes at a time, while it is in the cache.
 const VISIT_LEN: usize = 24 << 10;
 
-/// Which of the two LZ77 layouts a part has.
+/// Which layout of LZ77 streams a part has.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Revision {
     /// Transform 3, which is only read.
     First,
     /// Transform 4.
     Second,
+    /// Transform 14: the second layout, with differences for literals.
+    Differences,
 }
 
 /// Reads LZ77 parts, keeping its scratch memory from one to the next.
@@ -58,14 +63,14 @@ impl Unpacker {
         }
         let (repeats, grouping) = match revision {
             Revision::First => (Repeats::MOVE_TO_FRONT, Grouping::Together),
-            Revision::Second => {
+            Revision::Second | Revision::Differences => {
                 let form = OffsetForm::from_byte(source.byte()?)?;
                 (Repeats::ByAge(form.detail), form.grouping)
             }
         };
         let mut read = |out: &mut [u8]| match revision {
             Revision::First => streams.decode(source, out),
-            Revision::Second => streams.decode_extended(source, out),
+            Revision::Second | Revision::Differences => streams.decode_extended(source, out),
         };
 
         let literals = self.literals.padded(literal_count + COPY_ROOM);
@@ -87,7 +92,7 @@ impl Unpacker {
             }
         }
         codes.as_flattened_mut()[count..].fill(0);
-        if revision == Revision::Second {
+        if revision != Revision::First {
             self.excess_planes.resize(EXCESS_PLANES * saturated, 0);
             self.excess_planes.chunks_mut(saturated.max(1)).try_for_each(read)?;
         }
@@ -98,10 +103,11 @@ impl Unpacker {
         });
         let mut next_excess = || match revision {
             Revision::First => source.varint(),
-            Revision::Second => excesses.next().ok_or(Fault::BadSequences),
+            Revision::Second | Revision::Differences => excesses.next().ok_or(Fault::BadSequences),
         };
 
         let (mut at, mut visited) = (Progress { sequence: 0, literal: 0, written: start }, start);
+        let mut last_offset = (revision == Revision::Differences).then_some(NO_REFERENCE);
         for (first, codes) in (0..).step_by(BATCH).zip(codes.chunks(BATCH / LANE)) {
             let batch = first..count.min(first + BATCH);
             let sequences = Sequences {
@@ -110,7 +116,13 @@ impl Unpacker {
                 literal_lens: &literal_lens.as_flattened()[batch.clone()],
                 match_lens: &match_lens.as_flattened()[batch],
             };
-            execute(self.kernel, sequences, &mut next_excess, block, &mut at)?;
+            let (kernel, excess, at) = (self.kernel, &mut next_excess, &mut at);
+            match &mut last_offset {
+                None => execute(kernel, sequences, excess, block, at),
+                Some(last) => {
+                    specialize!(kernel, execute_differences(sequences, excess, block, last, at))
+                }
+            }?;
             if at.written - visited >= VISIT_LEN {
                 visit(&block[visited..at.written]);
                 visited = at.written;
@@ -121,6 +133,9 @@ impl Unpacker {
             .get(at.literal..literal_count)
             .filter(|rest| at.written + rest.len() == block.len());
         block[at.written..].copy_from_slice(rest.ok_or(Fault::BadSequences)?);
+        if let Some(offset) = last_offset {
+            resolve(block, at.written, offset);
+        }
         visit(&block[visited..]);
         Ok(())
     }

@@ -1,7 +1,8 @@
 //! Transform 3: LZ77 in its first layout.
 
 use super::sequences::{
-    LONG_LITERALS, LONG_MATCH, MIN_MATCH, Output, extra_bits_of, replace_with_long_lengths,
+    LONG_LITERALS, LONG_MATCH, Literals, MIN_MATCH, Output, extra_bits_of,
+    replace_with_long_lengths,
 };
 use crate::error::Fault;
 use crate::reference::decode::fields::{BitField, Payload};
@@ -25,7 +26,7 @@ pub fn decode(payload: &mut Payload, length: usize, block: &mut Vec<u8>) -> Resu
     let extra_bit_count = offset_codes.iter().map(|&code| extra_bits_of(code));
     let mut extra_bits = payload.bit_field(extra_bit_count.sum::<Result<_, _>>()?)?;
 
-    let mut output = Output::new(block, length, &literals);
+    let mut output = Output::new(block, length, &literals, Literals::Bytes);
     let mut recent = RecentOffsets([1, 4, 8]);
     for (sequence, &offset_code) in offset_codes.iter().enumerate() {
         let literal_length = add_excess(payload, literal_lengths[sequence])?;

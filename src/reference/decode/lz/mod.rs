@@ -7,4 +7,4 @@ mod sequences;
 
 pub(super) use compact::decode as decode_compact;
 pub(super) use first::decode as decode_first;
-pub(super) use second::decode;
+pub(super) use second::{decode, decode_differences};

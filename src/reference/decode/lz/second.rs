@@ -1,7 +1,8 @@
-//! Transform 4: LZ77 in its second layout.
+//! Transforms 4 and 14: LZ77 in its second layout.
 
 use super::sequences::{
-    LONG_LITERALS, LONG_MATCH, MIN_MATCH, Output, extra_bits_of, replace_with_long_lengths,
+    LONG_LITERALS, LONG_MATCH, Literals, MIN_MATCH, Output, extra_bits_of,
+    replace_with_long_lengths,
 };
 use crate::error::Fault;
 use crate::reference::decode::fields::{BitField, Payload};
@@ -9,6 +10,24 @@ use crate::reference::decode::stream::decode_extended;
 
 /// Decodes the body of a part of `length` bytes onto the end of `block`.
 pub fn decode(payload: &mut Payload, length: usize, block: &mut Vec<u8>) -> Result<(), Fault> {
+    decode_with(Literals::Bytes, payload, length, block)
+}
+
+/// The same for transform 14.
+pub fn decode_differences(
+    payload: &mut Payload,
+    length: usize,
+    block: &mut Vec<u8>,
+) -> Result<(), Fault> {
+    decode_with(Literals::Differences, payload, length, block)
+}
+
+fn decode_with(
+    kind: Literals,
+    payload: &mut Payload,
+    length: usize,
+    block: &mut Vec<u8>,
+) -> Result<(), Fault> {
     let sequence_count = payload.varint()?;
     let literal_count = payload.varint()?;
     if sequence_count > length / MIN_MATCH || literal_count > length {
@@ -53,7 +72,7 @@ pub fn decode(payload: &mut Payload, length: usize, block: &mut Vec<u8>) -> Resu
     let extra_bit_count = offset_codes.iter().map(|&code| extra_bits_of(code));
     let mut extra_bits = payload.bit_field(extra_bit_count.sum::<Result<_, _>>()?)?;
 
-    let mut output = Output::new(block, length, &literals);
+    let mut output = Output::new(block, length, &literals, kind);
     let mut offsets = vec![8, 7, 6, 5, 4, 3, 2, 1];
     for (sequence, &code) in offset_codes.iter().enumerate() {
         let literal_length = with_excess(literal_lengths[sequence]);

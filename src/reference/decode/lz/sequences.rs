@@ -9,6 +9,14 @@ pub(super) const MIN_MATCH: usize = 3;
 pub(super) const LONG_LITERALS: u8 = 7;
 pub(super) const LONG_MATCH: u8 = 31;
 
+/// What a part's stream of literals holds.
+#[derive(Clone, Copy)]
+pub(super) enum Literals {
+    Bytes,
+    /// Each is added to the byte that lies the last offset before it.
+    Differences,
+}
+
 /// A part being put together at the end of a block.
 pub(super) struct Output<'a> {
     block: &'a mut Vec<u8>,
@@ -16,11 +24,18 @@ pub(super) struct Output<'a> {
     end: usize,
     /// Those not yet used.
     literals: &'a [u8],
+    kind: Literals,
+    last_offset: Option<usize>,
 }
 
 impl<'a> Output<'a> {
-    pub(super) fn new(block: &'a mut Vec<u8>, length: usize, literals: &'a [u8]) -> Self {
-        Self { end: block.len() + length, block, literals }
+    pub(super) fn new(
+        block: &'a mut Vec<u8>,
+        length: usize,
+        literals: &'a [u8],
+        kind: Literals,
+    ) -> Self {
+        Self { end: block.len() + length, block, literals, kind, last_offset: None }
     }
 
     /// Adds one sequence.
@@ -33,23 +48,34 @@ impl<'a> Output<'a> {
         if literal_length + match_length > self.end - self.block.len() {
             return Err(Fault::BadSequences);
         }
-        self.block.extend(self.literals.split_off(..literal_length).ok_or(Fault::BadSequences)?);
+        self.add_literals(literal_length)?;
         if offset > self.block.len() {
             return Err(Fault::BadOffset);
         }
         for _ in 0..match_length {
             self.block.push(self.block[self.block.len() - offset]);
         }
+        self.last_offset = Some(offset);
+        Ok(())
+    }
+
+    fn add_literals(&mut self, count: usize) -> Result<(), Fault> {
+        for literal in self.literals.split_off(..count).ok_or(Fault::BadSequences)? {
+            let reference = match (self.kind, self.last_offset) {
+                (Literals::Differences, Some(offset)) => self.block[self.block.len() - offset],
+                _ => 0,
+            };
+            self.block.push(literal.wrapping_add(reference));
+        }
         Ok(())
     }
 
     /// Adds the literals that are left.
-    pub(super) fn finish(self) -> Result<(), Fault> {
+    pub(super) fn finish(mut self) -> Result<(), Fault> {
         if self.literals.len() != self.end - self.block.len() {
             return Err(Fault::BadSequences);
         }
-        self.block.extend(self.literals);
-        Ok(())
+        self.add_literals(self.literals.len())
     }
 }
 
