@@ -19,7 +19,7 @@ const BYTE_SCORE: i64 = 5 * QUARTERS;
 /// What each literal before it takes away.
 const SKIP_COST: i64 = 7 * QUARTERS / 2;
 /// The [`offset_score`] of one of the last two offsets.
-const RECENT_OFFSET_SCORE: i64 = 34 * QUARTERS;
+const RECENT_OFFSET_SCORE: i64 = 30 * QUARTERS;
 
 /// Longer matches all count as this long.
 const LONGEST_WEIGHED: usize = 4095;
@@ -126,7 +126,7 @@ impl<const TABLES: usize, const WAYS: usize, const AHEAD: usize> Lazy<TABLES, WA
         // Literals between matches cost more than the average byte, which favours matches. That is
         // not so in a small alphabet, such as digits or DNA, where a sequence must save more.
         let sequence_cost =
-            if literal_cost > 9 * QUARTERS / 2 { 2 * QUARTERS } else { 7 * QUARTERS };
+            if literal_cost > 9 * QUARTERS / 2 { QUARTERS } else { 6 * QUARTERS };
         let mut recent = [1, 1];
         while at < limit {
             if at >= self.finder.end() {

@@ -13,7 +13,7 @@ const DECODING_COST: u32 = PER_BIT;
 
 /// What differences must save on each literal before the parser counts on them. A part takes them
 /// only for a clear gain, and a parse that was made for them is then the worse.
-const DIFFERENCES_MARGIN: u64 = BIT / 4;
+const DIFFERENCES_MARGIN: u64 = BIT / 8;
 
 const LITERAL_CLASSES: usize = LONG_LITERALS as usize + 1;
 
@@ -44,7 +44,9 @@ impl Symbols {
     fn update(&mut self, memory: u32) {
         // An unused symbol counts as half a use.
         let all = log2(2 * self.counts.total() + 2);
-        self.prices = self.counts.0.map(|count| (all - log2(2 * count + 1)) * PER_BIT / BIT as u32);
+        let price = |count| (all - log2(2 * count + 1)) * PER_BIT / BIT as u32;
+        // No code word is shorter than a bit.
+        self.prices = self.counts.0.map(|count| price(count).max(PER_BIT));
         while self.counts.total() > memory {
             self.counts.0 = self.counts.0.map(|count| count - count.div_ceil(4));
         }
