@@ -15,6 +15,9 @@ mod decoders;
 mod extended;
 mod filters;
 mod inputs;
+#[path = "../fixtures/layouts.rs"]
+mod layouts;
+mod lz;
 mod mutated;
 mod records;
 mod refused;

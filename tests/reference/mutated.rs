@@ -74,13 +74,6 @@ fn each_transform() {
     for (block, earlier) in real_blocks(1).iter().zip(&real_blocks(2)) {
         decoders_agree_on_mutants(block, earlier, block.kind.into());
     }
-    // The second is too long for the compact layout.
-    let text = common::text(4000, 3);
-    for (data, transform) in [(text.clone(), 12), ([text, vec![0; 64 << 10]].concat(), 4)] {
-        let block = real_block(LZ, &data, 3);
-        assert_eq!(block.payload[0], transform);
-        decoders_agree_on_mutants(&block, &real_blocks(2)[2], transform.into());
-    }
 }
 
 #[test]
