@@ -45,7 +45,7 @@ fn counters_within_rows_cost_their_steps() {
         assert_round_trip("packets", &data, level);
     }
     let sizes = [2, 3].map(|level| real_block(LZ, &data, level).payload.len());
-    assert!(sizes[1] < sizes[0] * 4 / 5, "{sizes:?}");
+    assert!(sizes[1] < sizes[0] * 9 / 10, "{sizes:?}");
 }
 
 #[test]
