@@ -3,7 +3,6 @@
 mod codecs;
 mod corpus;
 mod options;
-mod page;
 mod plot;
 mod race;
 mod report;
@@ -44,8 +43,7 @@ fn main() -> Result<()> {
             options.shrink
         ));
     }
-    sections::run(&options, &corpus)?;
-    options.update.map_or(Ok(()), |path| page::update(&path, &report::transcript()))
+    sections::run(&options, &corpus)
 }
 
 /// The peers that are installed and tell their version.

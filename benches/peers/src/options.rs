@@ -14,6 +14,12 @@ pub struct Options {
     /// A folder of logs, CSV and JSON, for the section `records`
     #[arg(long, value_name = "FOLDER")]
     pub records: Option<PathBuf>,
+    /// A folder of structured text of any kind, for the section `sizes`
+    #[arg(long, value_name = "FOLDER")]
+    pub structured: Option<PathBuf>,
+    /// A folder of programs, databases, prose, media and arrays, for the same
+    #[arg(long, value_name = "FOLDER")]
+    pub other: Option<PathBuf>,
     /// Run only these sections
     #[arg(long, value_name = "SECTION", value_delimiter = ',')]
     pub only: Vec<Section>,
@@ -39,9 +45,6 @@ pub struct Options {
     /// Draw size against speed, as measured by `levels`, into this SVG file
     #[arg(long, value_name = "FILE")]
     pub plot: Option<PathBuf>,
-    /// Replace the measured sections of this Markdown page
-    #[arg(long, value_name = "FILE")]
-    pub update: Option<PathBuf>,
     /// The word that `access` searches for
     #[arg(long, value_name = "WORD", default_value = "gentleman", value_parser = word)]
     pub pattern: String,
@@ -65,6 +68,8 @@ pub enum Section {
     Levels,
     /// The folder of --records at levels 3 and 9, beside zstd and xz
     Records,
+    /// Sizes alone, beside gzip, zstd and xz, and the files on which the default loses
+    Sizes,
     /// Whole processes on tmpfs and in pipes, beside cp, cat and the peers
     Process,
     /// --long on tars, beside zstd's; --rsyncable; sparse files
@@ -83,6 +88,8 @@ pub enum Section {
     Access,
     /// --gzip, beside libdeflate, gzip, pigz and igzip
     Gzip,
+    /// Reading zstd, xz, bzip2 and lz4, beside their own programs
+    Formats,
 }
 
 impl Options {

@@ -1,23 +1,14 @@
 //! Markdown tables, and targets with their verdicts.
 
 use std::fmt::{self, Display};
-use std::sync::Mutex;
 use std::time::Duration;
 
 /// How a cell ends that misses its target.
-pub const MISSED: &str = "missed**";
-
-static TRANSCRIPT: Mutex<String> = Mutex::new(String::new());
+const MISSED: &str = "missed**";
 
 /// Prints a line of the report.
 pub fn say(line: impl Display) {
     println!("{line}");
-    *TRANSCRIPT.lock().expect("there is one thread") += &format!("{line}\n");
-}
-
-/// All that has been said.
-pub fn transcript() -> String {
-    TRANSCRIPT.lock().expect("there is one thread").clone()
 }
 
 /// A table whose first column names the row and whose others hold figures.

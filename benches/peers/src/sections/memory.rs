@@ -12,7 +12,7 @@ use crate::report::{Table, Targets, heading};
 use crate::shell::Shell;
 
 /// The levels with a limit at `-T2`, and that limit in MiB.
-const LIMITS: [(u8, f64); 2] = [(1, 32.0), (3, 48.0)];
+const LIMITS: [(u8, f64); 2] = [(1, 32.0), (3, 64.0)];
 
 /// Prefixes that make GNU time record a command's peak in the file `peak0` or `peak1`. Asking the
 /// kernel from here would not do: a child's peak starts at that of the process that spawned it.

@@ -3,6 +3,7 @@
 mod access;
 mod entropy;
 mod flooding;
+mod formats;
 mod gzip;
 mod levels;
 mod limits;
@@ -26,7 +27,7 @@ pub fn run(options: &Options, corpus: &Corpus) -> Result<()> {
     use Section::*;
 
     // Built first, so that a compile error does not come after minutes of measuring.
-    let needs_programs = [Gzip, Process, Long, Startup, Memory, Limits, Access];
+    let needs_programs = [Gzip, Process, Long, Startup, Memory, Limits, Access, Formats];
     let programs = (needs_programs.iter().any(|&section| options.wants(section)))
         .then(|| hufz_programs(options.bin_dir.as_deref()))
         .transpose()?;
@@ -38,6 +39,7 @@ pub fn run(options: &Options, corpus: &Corpus) -> Result<()> {
             Entropy => entropy::run(options, corpus)?,
             Levels => levels::run(options, corpus, &shell()?)?,
             Records => levels::records::run(options, corpus, &shell()?)?,
+            Sizes => levels::sizes::run(options, corpus, &shell()?)?,
             Process => process::run(options, corpus, &shell()?)?,
             Long => long::run(options, corpus, &shell()?)?,
             Startup => startup::run(options, corpus, &shell()?)?,
@@ -46,6 +48,7 @@ pub fn run(options: &Options, corpus: &Corpus) -> Result<()> {
             Limits => limits::run(options, corpus, &shell()?)?,
             Access => access::run(options, corpus, &shell()?)?,
             Gzip => gzip::run(options, corpus, &shell()?)?,
+            Formats => formats::run(options, corpus, &shell()?)?,
             Shell => {}
         }
     }

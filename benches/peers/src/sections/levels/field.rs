@@ -10,8 +10,9 @@ use crate::race::{Cache, Means, Score, Track, interleave};
 use crate::shell::Shell;
 use crate::tool::Tool;
 
-/// Each level of ours from 3 up, and the level of zstd that it answers.
-pub const PAIRS: [(u8, i32); 7] = [(3, 1), (4, 3), (5, 6), (6, 9), (7, 12), (8, 16), (9, 19)];
+/// Each level of ours from 2 up, and the level of zstd that it answers.
+pub const PAIRS: [(u8, i32); 8] =
+    [(2, 1), (3, 3), (4, 5), (5, 7), (6, 9), (7, 12), (8, 16), (9, 19)];
 
 enum Engine {
     Library(Box<dyn Codec>),
@@ -37,6 +38,11 @@ impl Row {
     pub fn means(&self) -> Means {
         Means::of(&self.scores)
     }
+
+    /// For each file, this row's size ÷ that of `other`.
+    pub fn size_ratios(&self, other: &Self) -> impl Iterator<Item = f64> {
+        self.scores.iter().zip(&other.scores).map(|(one, other)| one.size() / other.size())
+    }
 }
 
 /// The chosen levels, lowest first for each kernel, and then their peers.
@@ -60,39 +66,44 @@ impl Field {
         }
         if options.levels.is_empty() {
             field.add("lz4 -1".into(), None, Engine::Library(Box::new(Lz4)));
-            field.add_program("gzip -6", "-n", "gzip -d", "gz", shell);
-            field.add_xz(shell);
+            field.add_program("gzip -6", shell);
+            field.add_program("xz -6", shell);
         }
         Ok(field)
     }
 
-    /// The default level, and then the same without records.
-    pub fn with_and_without_records(options: &Options) -> Result<Self> {
+    /// The compressors with these `names`, like `zstd -3` or `hufz -3 --no-records`, in that order.
+    /// A program that is not installed is left out.
+    pub fn named(names: &[&str], options: &Options, shell: &Shell) -> Result<Self> {
         let (mut field, kernel) = (Self(Vec::new()), options.kernel()?);
-        for (name, allowed) in [("hufz -3", true), ("hufz -3 --no-records", false)] {
-            let codec = Hufz::with(CompressOptions::default().records(allowed), kernel);
-            field.add(name.into(), Some(kernel), Engine::Library(Box::new(codec)));
+        for &name in names {
+            let words = Vec::from_iter(name.split(' '));
+            let level: u8 = words[1].trim_start_matches('-').parse()?;
+            let (kernel, codec): (_, Box<dyn Codec>) = match words[0] {
+                "hufz" => {
+                    let level = Level::new(level).context("levels go from 1 to 9")?;
+                    let records = !words.contains(&"--no-records");
+                    let options = CompressOptions::default().level(level).records(records);
+                    (Some(kernel), Box::new(Hufz::with(options, kernel)))
+                }
+                "zstd" => (None, Box::new(Zstd::new(level.into()))),
+                _ => {
+                    field.add_program(name, shell);
+                    continue;
+                }
+            };
+            field.add(name.into(), kernel, Engine::Library(codec));
         }
         Ok(field)
     }
 
-    /// Those two, the best level and the peers.
-    pub fn for_records(options: &Options, shell: &Shell) -> Result<Self> {
-        let (mut field, kernel) = (Self::with_and_without_records(options)?, options.kernel()?);
-        let best = Engine::Library(Box::new(Hufz::new(Level::BEST, kernel)));
-        field.add("hufz -9".into(), Some(kernel), best);
-        for level in [3, 19] {
-            field.add(format!("zstd -{level}"), None, Engine::Library(Box::new(Zstd::new(level))));
-        }
-        field.add_xz(shell);
-        Ok(field)
-    }
-
-    fn add_xz(&mut self, shell: &Shell) {
-        self.add_program("xz -6", "-T1", "xz -d -T1", "xz", shell);
-    }
-
-    fn add_program(&mut self, name: &str, flags: &str, undo: &str, suffix: &str, shell: &Shell) {
+    /// Adds gzip or xz on one thread, with the level in `name`.
+    fn add_program(&mut self, name: &str, shell: &Shell) {
+        let (flags, undo, suffix) = if name.starts_with("xz") {
+            ("-T1", "xz -d -T1", "xz")
+        } else {
+            ("-n", "gzip -d", "gz")
+        };
         if shell.has(name) {
             let tool = Tool::peer(&format!("{name} {flags}"), undo, suffix);
             self.add(name.into(), None, Engine::Program(tool));
@@ -103,19 +114,20 @@ impl Field {
         self.0.push((Row { name, kernel, scores: Vec::new() }, engine));
     }
 
-    /// Keeps those of these `names`, and of ours those with this `kernel`.
-    pub fn only(mut self, names: &[&str], kernel: Kernel) -> Self {
-        self.0.retain(|(row, _)| {
-            names.contains(&&row.name[..]) && row.kernel.is_none_or(|own| own == kernel)
-        });
-        self
+    pub fn race(self, options: &Options, files: &[&File], shell: &Shell) -> Result<Vec<Row>> {
+        self.race_rounds(options.rounds.get(), files, shell)
     }
 
-    pub fn race(mut self, options: &Options, files: &[&File], shell: &Shell) -> Result<Vec<Row>> {
+    /// A race of which only the sizes count.
+    pub fn race_once(self, files: &[&File], shell: &Shell) -> Result<Vec<Row>> {
+        self.race_rounds(1, files, shell)
+    }
+
+    fn race_rounds(mut self, rounds: usize, files: &[&File], shell: &Shell) -> Result<Vec<Row>> {
         let mut track = Track::default();
         for file in files {
             shell.write("input", &file.bytes)?;
-            let scores = interleave(options.rounds.get(), &mut self.0, |(row, engine)| {
+            let scores = interleave(rounds, &mut self.0, |(row, engine)| {
                 let score = match engine {
                     Engine::Library(codec) => {
                         track.round_trip(&mut **codec, &file.bytes, Cache::Warm)

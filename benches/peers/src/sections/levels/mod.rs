@@ -3,6 +3,7 @@
 mod field;
 mod pairs;
 pub mod records;
+pub mod sizes;
 
 use std::fs;
 
@@ -17,7 +18,7 @@ use crate::report::{Table, heading};
 use crate::shell::Shell;
 
 /// The compressors that meet the numeric files.
-const FOR_NUMBERS: [&str; 5] = ["hufz -2", "hufz -3", "zstd -1", "zstd -9", "xz -6"];
+const FOR_NUMBERS: [&str; 5] = ["hufz -2", "hufz -3", "zstd -3", "zstd -9", "xz -6"];
 
 pub fn run(options: &Options, corpus: &Corpus, shell: &Shell) -> Result<()> {
     let (numeric, general): (Vec<_>, Vec<_>) =
@@ -31,7 +32,7 @@ pub fn run(options: &Options, corpus: &Corpus, shell: &Shell) -> Result<()> {
             "The files that are numeric or compressed already: size, then MB/s to compress and to \
              decompress, on one thread.",
         );
-        let field = Field::new(options, shell)?.only(&FOR_NUMBERS, options.kernel()?);
+        let field = Field::named(&FOR_NUMBERS, options, shell)?;
         print_files("", &numeric, &field.race(options, &numeric, shell)?, |score| {
             score.cells().join(", ")
         });

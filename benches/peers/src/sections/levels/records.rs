@@ -10,6 +10,9 @@ use crate::report::Bound::{AtLeast, AtMost};
 use crate::report::{Table, Targets, heading, skipped};
 use crate::shell::Shell;
 
+const NAMES: [&str; 6] =
+    ["hufz -3", "hufz -3 --no-records", "hufz -9", "zstd -3", "zstd -19", "xz -6"];
+
 /// For each level: its size ÷ xz's, the peer and the share of its speed in compressing, and the
 /// share of `zstd -3`'s speed in decompressing.
 const TARGETS: [(&str, f64, (&str, f64), f64); 2] =
@@ -28,7 +31,7 @@ pub fn run(options: &Options, general: &Corpus, shell: &Shell) -> Result<()> {
     );
     let corpus = Corpus::load(folder, &[])?;
     let files = Vec::from_iter(corpus.files());
-    let rows = Field::for_records(options, shell)?.race(options, &files, shell)?;
+    let rows = Field::named(&NAMES, options, shell)?.race(options, &files, shell)?;
     let mut means = Table::new(["compressor"].into_iter().chain(Score::COLUMNS));
     rows.iter().for_each(|row| means.row(&row.name, row.means().cells()));
     means.print();
@@ -37,7 +40,7 @@ pub fn run(options: &Options, general: &Corpus, shell: &Shell) -> Result<()> {
     let mut targets = Targets::new();
     check_peers(&rows, &mut targets);
     let others = Vec::from_iter(general.files());
-    let on_others = Field::with_and_without_records(options)?.race(options, &others, shell)?;
+    let on_others = Field::named(&NAMES[..2], options, shell)?.race(options, &others, shell)?;
     let [with, without] = [0, 1].map(|at| on_others[at].means().speeds[0]);
     targets.check("hufz -3 ÷ --no-records, time on other files", without / with, AtMost(1.03));
     let sizes = size_ratios(&files, &rows).chain(size_ratios(&others, &on_others));
@@ -71,6 +74,5 @@ fn check_peers(rows: &[Row], targets: &mut Targets) {
 
 /// For each file, the first row's size ÷ the second's.
 fn size_ratios<'a>(files: &'a [&File], rows: &'a [Row]) -> impl Iterator<Item = (&'a str, f64)> {
-    let pairs = rows[0].scores.iter().zip(&rows[1].scores);
-    files.iter().zip(pairs).map(|(file, (one, other))| (&file.name[..], one.size() / other.size()))
+    files.iter().map(|file| &file.name[..]).zip(rows[0].size_ratios(&rows[1]))
 }
