@@ -1,6 +1,6 @@
 //! The library's typed errors.
 
-use std::io;
+use std::{fmt, io};
 
 /// Why compressing or decompressing failed.
 ///
@@ -98,6 +98,41 @@ pub enum Error {
         /// All the memory that decoding on one thread needs.
         needed: u64,
     },
+    /// The archive is a patch, and [`patch_from`](crate::DecompressOptions::patch_from) is not set.
+    #[error("the archive is a patch, and needs its old data: {expected}")]
+    OldMissing {
+        /// What the patch was made against.
+        expected: OldId,
+    },
+    /// The archive is a patch against other data than that given.
+    #[error("wrong old data: the patch needs {expected}, not {got}")]
+    OldMismatch {
+        /// What the patch was made against.
+        expected: OldId,
+        /// What was given.
+        got: OldId,
+    },
+    /// The old data is itself a patch. Decompress it with its own old data first.
+    #[error("the old data is itself a patch")]
+    OldIsPatch,
+    /// The old data cannot be read, or is an archive that cannot be decoded.
+    #[error("in the old data: {0}")]
+    Old(Box<Error>),
+}
+
+/// How a patch names its old data. For an archive, these are of its original.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct OldId {
+    /// The length in bytes.
+    pub len: u64,
+    /// The CRC-32C.
+    pub checksum: u32,
+}
+
+impl fmt::Display for OldId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} bytes with checksum {:08x}", self.len, self.checksum)
+    }
 }
 
 fn more(others: u64) -> String {
@@ -105,6 +140,11 @@ fn more(others: u64) -> String {
 }
 
 impl Error {
+    /// Marks an error as met in a patch's old data. A lack of memory is not that data's fault.
+    pub(crate) fn in_old(self) -> Self {
+        if let Self::OutOfMemory { .. } = self { self } else { Self::Old(Box::new(self)) }
+    }
+
     /// A copy, for an adapter to repeat. An I/O error keeps its kind and its message.
     pub(crate) fn duplicate(&self) -> Self {
         let copy = |error: &io::Error| io::Error::new(error.kind(), error.to_string());
@@ -125,6 +165,10 @@ impl Error {
                 Self::WindowLimit { window, limit, needed }
             }
             Self::OutOfMemory { needed } => Self::OutOfMemory { needed },
+            Self::OldMissing { expected } => Self::OldMissing { expected },
+            Self::OldMismatch { expected, got } => Self::OldMismatch { expected, got },
+            Self::OldIsPatch => Self::OldIsPatch,
+            Self::Old(ref cause) => Self::Old(Box::new(cause.duplicate())),
         }
     }
 }
@@ -286,7 +330,7 @@ pub enum Fault {
     /// A far block copies from a block that is not in the window, or not the one that it means.
     #[error("a block copies from one that is not in reach")]
     BadSource,
-    /// A copy lies outside its source, or the list of copies fails its checksum.
-    #[error("a far copy is invalid")]
+    /// A far copy or that of a patch lies outside its source, or the list of copies fails its checksum.
+    #[error("a copy is invalid")]
     BadCopy,
 }

@@ -27,7 +27,8 @@
 //! | sizes alone | | [`list`], [`list_stream`] | no |
 //!
 //! Every way of compressing writes the same bytes for the same input and options, unless it is
-//! flushed on the way. Every way of decompressing takes joined archives as one.
+//! flushed on the way. Every way of decompressing takes joined archives as one. All of them make
+//! and apply patches, given [`OldData`] in their options.
 //!
 //! # Streams
 //!
@@ -79,10 +80,10 @@ pub use archive::{
     list, list_stream, recover, sniff,
 };
 pub use block::BlockKind;
-pub use error::{Damage, Error, Fault, Feature};
+pub use error::{Damage, Error, Fault, Feature, OldId};
 pub use kernels::{InstructionSet, Kernel, UnsupportedKernel};
 pub use level::Level;
-pub use options::{CompressOptions, DecompressOptions, Window};
+pub use options::{CompressOptions, DecompressOptions, OldData, Window};
 pub use pipeline::SparseRead;
 
 #[cfg(doctest)]

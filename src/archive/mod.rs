@@ -1,11 +1,14 @@
 //! The container around the blocks.
 //!
-//! `format` says what the bytes mean. `far` adds the blocks of long archives, and `memory` what
-//! decoding takes. `write`, `read` and `recover` each build on those, and not on one another.
+//! `format` says what the bytes mean. `far` adds the blocks of long archives and `patch` those of
+//! patches; `decoders` and `memory` say what decoding takes. `write`, `read` and `recover` each
+//! build on those, and not on one another.
 
+mod decoders;
 mod far;
 mod format;
 mod memory;
+mod patch;
 mod read;
 mod recover;
 mod write;

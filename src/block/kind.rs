@@ -39,8 +39,17 @@ impl BlockKind {
 
     /// The kind with this number in the format, if this version knows it.
     pub(crate) fn from_number(number: u8) -> Option<Self> {
-        [Self::Stored, Self::Huffman, Self::Planes, Self::Lz, Self::Mixed, Self::Records, Self::Far]
-            .into_iter()
-            .find(|&kind| kind as u8 == number)
+        [
+            Self::Stored,
+            Self::Huffman,
+            Self::Planes,
+            Self::Lz,
+            Self::Mixed,
+            Self::Records,
+            Self::Far,
+            Self::Patch,
+        ]
+        .into_iter()
+        .find(|&kind| kind as u8 == number)
     }
 }

@@ -12,7 +12,8 @@ use super::workers::{Loaded, Pipeline, Stages};
 use crate::error::Error;
 
 /// What the calls that return no `Result` expect.
-pub(crate) const ENOUGH_MEMORY: &str = "there is memory to compress with";
+pub(crate) const ENOUGH_MEMORY: &str =
+    "there is memory to compress with, and any old data is readable";
 
 /// A format with its options: the three steps that it takes each block through.
 ///

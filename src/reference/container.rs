@@ -12,6 +12,9 @@ pub(super) const VERSION: u8 = 1;
 /// The version of a long archive, and the kind of all its blocks.
 pub(super) const LONG_VERSION: u8 = 2;
 pub(super) const FAR_BLOCK: u8 = 8;
+/// The same for a patch.
+pub(super) const PATCH_VERSION: u8 = 3;
+pub(super) const PATCH_BLOCK: u8 = 9;
 pub(super) const HEADER_SIZE: usize = 10;
 pub(super) const MARKER: [u8; 2] = [0xF7, 0xB5];
 

@@ -90,7 +90,7 @@ impl SparseRead for Holey<'_> {
 
 #[test]
 fn holes_are_not_read_and_change_nothing() {
-    let input = [vec![0; 2 * MIB], skewed(MIB + 7, 4), vec![0; 6 * MIB + 9]].concat();
+    let input = [vec![0; 4 * MIB], skewed(MIB + 7, 4), vec![0; 7 * MIB + 9]].concat();
     for options in [at_level(3), at_level(1).threads(2), rsyncable()] {
         let (mut reader, mut archive) = (Holey(&input, 0), Vec::new());
         Compressor::new(&options).compress_sparse(&mut reader, &mut archive).unwrap();

@@ -13,6 +13,7 @@ mod faults;
 mod format;
 mod long;
 mod memory;
+mod patches;
 mod ranges;
 mod round_trip;
 mod sizes;

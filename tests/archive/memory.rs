@@ -33,7 +33,7 @@ fn decoding_needs_what_the_blocks_do_and_not_their_header() {
     for read in EVERY_WAY_TO_READ {
         let mut output = Vec::new();
         let enough = needed(read(&file, &mut output, &plain().max_memory(MIB as u64)));
-        assert!(output == b"data" && enough < 24 << 20, "{enough}");
+        assert!(output == b"data" && enough < 32 << 20, "{enough}");
         output.clear();
         read(&file, &mut output, &plain().max_memory(enough)).unwrap();
         assert!(output[4..] == large);

@@ -59,15 +59,15 @@ fn headers() {
         let file = |version| Archive::new(version, log).end().bytes;
         assert_fails("version 0", &file(0), &damaged);
         match log {
-            10..=23 => drop(assert_restores("version 1", &file(1), &[])),
-            _ => drop(assert_fails("block size", &file(1), &damaged)),
+            10..=23 => drop([1, 3].map(|version| assert_restores("version", &file(version), &[]))),
+            _ => drop([1, 3].map(|version| assert_fails("block size", &file(version), &damaged))),
         }
         match (log / 16, log % 16) {
             (..=11, ..=13) => drop(assert_restores("version 2", &file(2), &[])),
             _ => drop(assert_fails("window or block size", &file(2), &damaged)),
         }
-        let newer = Error::NewerVersion { offset: 0, feature: Feature::Version(3) };
-        assert_fails("version 3", &file(3), &newer);
+        let newer = Error::NewerVersion { offset: 0, feature: Feature::Version(4) };
+        assert_fails("version 4", &file(4), &newer);
     }
 }
 

@@ -9,34 +9,16 @@ use super::extents::{Extents, OWN, Totals};
 use super::payload::FarPayload;
 use super::window::Arena;
 use super::window::{FreshBytes, WindowBlocks};
-use crate::archive::format::payload::{Block, PayloadDecoder};
+use crate::archive::decoders::Decoders;
+use crate::archive::format::payload::Block;
 use crate::checksum::RunningChecksum;
-use crate::entropy::StreamDecoder;
 use crate::error::{Error, Fault};
-use crate::kernels::Kernel;
 use crate::matching::far::SourceName;
 use crate::options::Window;
 use crate::pipeline::ensure_available;
 
 /// So much of a block is put together and then checksummed, while it is in the cache.
 const STRETCH_LEN: usize = 128 << 10;
-
-/// What one thread decodes blocks of any kind with.
-pub(crate) struct Decoders {
-    pub blocks: PayloadDecoder,
-    lists: StreamDecoder,
-}
-
-impl Decoders {
-    pub fn new(kernel: Kernel) -> Self {
-        Self { blocks: PayloadDecoder::new(kernel), lists: StreamDecoder::new(kernel) }
-    }
-
-    /// Frees its buffers.
-    pub fn reset(&mut self) {
-        *self = Self::new(self.blocks.kernel);
-    }
-}
 
 /// A far block that no longer needs its payload.
 pub(crate) struct FarBlock {

@@ -2,8 +2,8 @@
 //!
 //! A copy is four numbers. Each of the four has a stream of codes, and all share the extra bits.
 
-use super::numbers::{ExtraReader, ExtraWriter, MAX_CODE, extra_len};
 use crate::archive::format::field::checksums_agree;
+use crate::archive::format::numbers::{ExtraReader, ExtraWriter, MAX_CODE, extra_len};
 use crate::checksum::crc32c;
 use crate::entropy::{Full, Sink, Source, StreamDecoder, StreamEncoder};
 use crate::error::Fault;
@@ -45,7 +45,7 @@ pub(super) fn encode(
     let mut codes = vec![0; FIELDS * copies.len()];
     for (index, &copy) in copies.iter().enumerate() {
         for (field, number) in cursors.encode(copy).into_iter().enumerate() {
-            codes[field * copies.len() + index] = extra.put(number);
+            codes[field * copies.len() + index] = extra.put(number.into());
         }
     }
     sink.put_varint(copies.len())?;
@@ -79,7 +79,7 @@ pub(super) fn decode(
         return Err(Fault::PayloadTooLong);
     }
     let copies = (0..count).map(|index| {
-        cursors.decode(std::array::from_fn(|field| extra.take(codes[field * count + index])))
+        cursors.decode(std::array::from_fn(|field| extra.take(codes[field * count + index]) as u32))
     });
     let copies: Option<Vec<_>> = copies.collect();
     copies.filter(|copies| checksums_agree(expected, checksum(copies))).ok_or(Fault::BadCopy)

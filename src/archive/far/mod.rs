@@ -7,6 +7,5 @@
 pub(super) mod block;
 mod copies;
 pub(super) mod extents;
-mod numbers;
 pub(super) mod payload;
 pub(super) mod window;

@@ -3,7 +3,7 @@
 use super::copies;
 use crate::archive::format::field::take_number;
 use crate::archive::format::frame::BlockFields;
-use crate::archive::format::payload::{Block, MAX_FAR_EXCESS, PayloadEncoder};
+use crate::archive::format::payload::{Block, MAX_EXCESS, PayloadEncoder};
 use crate::block::BlockKind;
 use crate::checksum::crc32c_with;
 use crate::entropy::{Full, Sink, Source, StreamEncoder};
@@ -36,7 +36,7 @@ pub(crate) fn encode(
     front[8..].copy_from_slice(&fresh.data_checksum.to_le_bytes());
 
     let start = FRONT_LEN + fresh.payload_len;
-    let mut sink = Sink::new(&mut room[start..], input.len() + MAX_FAR_EXCESS - start);
+    let mut sink = Sink::new(&mut room[start..], input.len() + MAX_EXCESS - start);
     if let Some((split, _)) = split {
         put_copies(split, streams, &mut sink).expect("a copy and its source take under 32 bytes");
     }

@@ -12,9 +12,10 @@ pub(crate) const HEADER_LEN: usize = 10;
 pub(crate) const MAX_BLOCK_SIZE: usize = 1 << *BLOCK_SIZE_LOGS.end();
 
 pub(crate) const MAGIC: [u8; 4] = *b"\xF5hfz";
-/// The version of an archive of independent blocks, and that of a long one.
+/// The version of an archive of independent blocks, that of a long one, and that of a patch.
 const PLAIN: u8 = 1;
 const LONG: u8 = 2;
+const PATCH: u8 = 3;
 const BLOCK_SIZE_LOGS: RangeInclusive<u8> = 10..=23;
 
 /// How many bytes [`sniff`] wants.
@@ -53,7 +54,7 @@ pub fn sniff(prefix: &[u8]) -> Signature {
     match (wrong_in_magic, rest_holds) {
         (0, true) => Signature::Archive,
         (0, false) if !prefix.is_empty() => Signature::Damaged,
-        (1, false) if matches!(prefix.get(MAGIC.len()), Some(&(PLAIN | LONG))) => {
+        (1, false) if matches!(prefix.get(MAGIC.len()), Some(&(PLAIN..=PATCH))) => {
             Signature::Damaged
         }
         (_, true) => Signature::Damaged,
@@ -73,16 +74,18 @@ pub(crate) struct Header {
     pub block_size: usize,
     /// How far the blocks of a long archive reach.
     pub window: Option<Window>,
+    /// Whether the blocks copy from old data. Then there is no window.
+    pub is_patch: bool,
 }
 
 impl Header {
     /// What is assumed where the header is lost.
-    pub const UNKNOWN: Self = Self { block_size: MAX_BLOCK_SIZE, window: None };
+    pub const UNKNOWN: Self = Self { block_size: MAX_BLOCK_SIZE, window: None, is_patch: false };
 
     pub fn to_bytes(self) -> [u8; HEADER_LEN] {
         let log = self.block_size.ilog2() as u8;
         let (version, sizes) = match self.window {
-            None => (PLAIN, log),
+            None => (if self.is_patch { PATCH } else { PLAIN }, log),
             Some(window) => {
                 (LONG, (window.log() - Window::MIN.log()) << 4 | (log - BLOCK_SIZE_LOGS.start()))
             }
@@ -103,7 +106,7 @@ impl Header {
                 Err(Error::Truncated { offset: offset + bytes.len() as u64 })
             }
             Signature::Damaged => Err(Damage::Header.at(offset)),
-            Signature::Archive if bytes[4] > LONG => {
+            Signature::Archive if bytes[4] > PATCH => {
                 Err(Error::NewerVersion { offset, feature: Feature::Version(bytes[4]) })
             }
             Signature::Archive => {
@@ -114,13 +117,17 @@ impl Header {
 
     fn from_fields(version: u8, sizes: u8) -> Option<Self> {
         let (log, window) = match version {
-            PLAIN => (sizes, None),
+            PLAIN | PATCH => (sizes, None),
             LONG => {
                 let window = Window::from_log(Window::MIN.log() + (sizes >> 4))?;
                 (BLOCK_SIZE_LOGS.start() + (sizes & 15), Some(window))
             }
             _ => return None,
         };
-        BLOCK_SIZE_LOGS.contains(&log).then(|| Self { block_size: 1 << log, window })
+        BLOCK_SIZE_LOGS.contains(&log).then(|| Self {
+            block_size: 1 << log,
+            window,
+            is_patch: version == PATCH,
+        })
     }
 }

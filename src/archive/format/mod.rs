@@ -7,5 +7,6 @@ pub(super) mod field;
 pub(super) mod frame;
 pub(super) mod header;
 pub(super) mod index;
+pub(super) mod numbers;
 pub(super) mod payload;
 pub(super) mod summary;

@@ -10,12 +10,12 @@ use crate::kernels::Kernel;
 use crate::options::CompressOptions;
 use crate::pipeline::ensure_available;
 
-/// The most by which a far block's payload is longer than its data.
-pub(crate) const MAX_FAR_EXCESS: usize = 64;
+/// The most by which the payload of a far or patch block is longer than its data.
+pub(crate) const MAX_EXCESS: usize = 64;
 
 /// The room in which `len` bytes can be coded as a block of any kind.
 pub(crate) fn room(len: usize) -> usize {
-    encode_room(len).saturating_add(MAX_FAR_EXCESS)
+    encode_room(len).saturating_add(MAX_EXCESS)
 }
 
 /// Codes blocks that stand alone.
@@ -59,10 +59,17 @@ impl PayloadEncoder {
     }
 }
 
-/// The most that a decoder takes for a block of this kind and length. It works on 1 MiB at a time.
+/// The most that a decoder takes for a block of this kind and length: for its largest transform, and
+/// for all of them together. It works on parts of up to 1 MiB.
+pub(crate) fn scratch_memory(kind: BlockKind, len: usize) -> (u64, u64) {
+    let for_records = if kind == BlockKind::Records { (192 * len).min(14 << 20) } else { 0 };
+    let for_others = 8 * len.min(1 << 20) + (8 * len).min(1 << 20);
+    (for_records.max(for_others) as u64, (for_records + for_others) as u64)
+}
+
+/// The second of those.
 pub(crate) fn decoder_memory(kind: BlockKind, len: usize) -> u64 {
-    let for_records = if kind == BlockKind::Records { (128 * len).min(11 << 20) } else { 0 };
-    (6 * len.min(1 << 20) + for_records) as u64
+    scratch_memory(kind, len).1
 }
 
 /// Decodes blocks that stand alone.
@@ -110,14 +117,16 @@ impl Block {
         start: u64,
         offset: u64,
     ) -> Result<Self, Error> {
-        let is_long = header.window.is_some();
+        // A long archive and a patch each have one kind of block, which no other archive knows.
+        let due =
+            header.window.map(|_| BlockKind::Far).or(header.is_patch.then_some(BlockKind::Patch));
         let kind = BlockKind::from_number(fields.kind)
-            .filter(|&kind| is_long || kind != BlockKind::Far)
+            .filter(|&kind| Some(kind) == due || !matches!(kind, BlockKind::Far | BlockKind::Patch))
             .ok_or(Error::NewerVersion { offset, feature: Feature::BlockKind(fields.kind) })?;
         let BlockFields { data_len, payload_len, .. } = fields;
         let payload_fits = match kind {
-            BlockKind::Far => payload_len <= data_len + MAX_FAR_EXCESS,
-            _ if is_long => return Err(Damage::Payload(Fault::WrongKind).at(offset)),
+            _ if Some(kind) == due => payload_len <= data_len + MAX_EXCESS,
+            _ if due.is_some() => return Err(Damage::Payload(Fault::WrongKind).at(offset)),
             BlockKind::Stored => payload_len == data_len,
             _ => payload_len < data_len,
         };
@@ -127,15 +136,15 @@ impl Block {
         Ok(Self { kind, fields, header, start, offset })
     }
 
-    /// The fresh bytes of a far block, as a block of their own.
+    /// The fresh bytes of a far block, or a stream of a patch block, as a block of their own.
     pub fn inner(&self, fields: BlockFields) -> Result<Self, Error> {
-        let header = Header { block_size: self.fields.data_len, window: None };
+        let header = Header { block_size: self.fields.data_len, ..Header::UNKNOWN };
         Self::new(fields, header, self.start, self.offset)
     }
 
     /// Whether its payload may be, for the most part, its data as it is.
     pub fn may_store_its_data(&self) -> bool {
-        matches!(self.kind, BlockKind::Stored | BlockKind::Far)
+        matches!(self.kind, BlockKind::Stored | BlockKind::Far | BlockKind::Patch)
     }
 
     /// The error for a fault in the payload.
@@ -168,13 +177,23 @@ impl Block {
         payload: &[u8],
         output: &mut [u8],
     ) -> Result<(), Error> {
+        self.decode_unchecked(decoder, payload, output)?.map_or(Ok(()), |got| self.check_data(got))
+    }
+
+    /// The same without the check. Returns the checksum of `output`, unless that is the payload.
+    pub fn decode_unchecked(
+        &self,
+        decoder: &mut PayloadDecoder,
+        payload: &[u8],
+        output: &mut [u8],
+    ) -> Result<Option<u32>, Error> {
         if self.kind == BlockKind::Stored {
             output.copy_from_slice(payload);
-            return Ok(());
+            return Ok(None);
         }
         decoder.prove_memory(self)?;
         match decoder.blocks.decode(self.kind, payload, output) {
-            Ok(checksum) => self.check_data(checksum),
+            Ok(checksum) => Ok(Some(checksum)),
             Err(PayloadError::Corrupt(fault)) => Err(self.fault(fault)),
             Err(PayloadError::UnknownTransform(number)) => Err(Error::NewerVersion {
                 offset: self.offset,

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::block::BlockKind;
+use crate::error::OldId;
 use crate::options::Window;
 
 /// The totals of an archive, or of several joined ones.
@@ -19,6 +20,8 @@ pub struct Summary {
     pub archives: u64,
     /// The largest window, if there are long archives. Decoding takes about that much more memory.
     pub window: Option<Window>,
+    /// The old data that the first patch needs, if there are patches.
+    pub old: Option<OldId>,
     /// The size of the blocks that were written, if a lack of memory made them smaller than the
     /// level's. See [`adapt_memory`](crate::CompressOptions::adapt_memory).
     pub smaller_blocks: Option<u64>,

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::buffers::{BlockBuffers, Checked};
 use super::parser::Parser;
-use crate::archive::far::block::Decoders;
+use crate::archive::decoders::Decoders;
 use crate::archive::far::window::{FreshBytes, WindowBlocks};
 use crate::archive::format::payload::Block;
 use crate::archive::memory::{self, Fit};

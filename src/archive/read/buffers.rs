@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use bytes::Bytes;
 
-use crate::archive::far::block::{Decoders, FarBlock};
+use crate::archive::decoders::Decoders;
+use crate::archive::far::block::FarBlock;
 use crate::archive::far::window::Arena;
 use crate::archive::far::window::WindowBlocks;
 use crate::archive::format::payload::Block;
@@ -71,7 +72,7 @@ impl BlockBuffers {
             Checked::Alone(block) if block.kind == BlockKind::Stored => {}
             Checked::Alone(block) => {
                 self.prepare(block.fields.data_len)?;
-                block.decode(&mut decoders.blocks, self.payload.bytes(), self.data.bytes_mut())?;
+                decoders.decode(block, self.payload.bytes(), self.data.bytes_mut())?;
             }
             Checked::Far(far) if far.is_all_fresh() => {
                 self.lent = Some(far.lend(decoders)?);

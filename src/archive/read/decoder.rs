@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{self, BufRead, Read};
 
 use super::blocks::{BlockReader, Job};
-use crate::archive::far::block::Decoders;
+use crate::archive::decoders::Decoders;
 use crate::archive::memory;
 use crate::error::Error;
 use crate::options::DecompressOptions;
@@ -45,8 +45,11 @@ impl<R: Read> ReadAhead<R> {
     /// Loads the next block into `job`, and tells whether there is one.
     fn load(&mut self, job: &mut Job) -> Result<bool, Error> {
         let Some(block) = self.blocks.peek()? else { return Ok(false) };
-        self.background.budget(memory::needs(block.header), self.blocks.options.max_memory);
-        self.needs = memory::address_space(block.header);
+        self.background.budget(
+            memory::needs(block.header, &self.blocks.options),
+            self.blocks.options.max_memory,
+        );
+        self.needs = memory::address_space(block.header, &self.blocks.options);
         let is_large = matches!(self.blocks.load(block, job)?, Loaded::Large);
         self.streak = if is_large { self.streak + 1 } else { 0 };
         Ok(true)
@@ -63,7 +66,6 @@ impl<R: Read> ReadAhead<R> {
     }
 
     fn next_block(&mut self) -> Result<bool, Error> {
-        let kernel = self.blocks.options.kernel;
         self.current.release();
         let mut spare = std::mem::take(&mut self.current);
         if self.background.len() == 0 {
@@ -72,13 +74,14 @@ impl<R: Read> ReadAhead<R> {
             if !self.load(&mut spare)? {
                 return Ok(false);
             }
-            self.background.run_here(std::mem::take(&mut spare), || Decoders::new(kernel));
+            self.background
+                .run_here(std::mem::take(&mut spare), || Decoders::new(&self.blocks.options));
         }
         self.current = self.background.finish()?.expect("a block is under way");
         while self.looks_ahead() {
             let mut job = std::mem::take(&mut spare);
             match self.load(&mut job) {
-                Ok(true) => self.background.start(job, || Decoders::new(kernel)),
+                Ok(true) => self.background.start(job, || Decoders::new(&self.blocks.options)),
                 Ok(false) => break,
                 Err(error) => self.failure = Some(error),
             }

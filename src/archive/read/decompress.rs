@@ -6,7 +6,8 @@ use std::ops::Range;
 
 use super::blocks::{BlockReader, Job};
 use super::parser::Parser;
-use crate::archive::far::block::{Decoders, FarBlock};
+use crate::archive::decoders::Decoders;
+use crate::archive::far::block::FarBlock;
 use crate::archive::far::window::WindowBlocks;
 use crate::archive::format::summary::Summary;
 use crate::archive::memory::{self, Fit};
@@ -101,7 +102,7 @@ impl Decompressor {
         if self.options.threads != 1 || self.options.past_unfinished {
             return decompress_into(original, |writer| self.decompress_stream(archive, writer));
         }
-        let (decoders, _) = self.pipeline.first_worker(|| Decoders::new(self.options.kernel));
+        let (decoders, _) = self.pipeline.first_worker(|| Decoders::new(&self.options));
         let mut parser = Parser::new(archive, &self.options);
         let (mut earlier, mut len) = (WindowBlocks::default(), 0);
         let mut decode_all = || {
@@ -125,7 +126,7 @@ impl Decompressor {
                     far.join(&mut earlier);
                     far.decode(0..output.len(), output, decoders)?;
                 } else {
-                    block.decode(&mut decoders.blocks, payload, output)?;
+                    decoders.decode(&block, payload, output)?;
                 }
                 len = end;
             }
@@ -162,9 +163,9 @@ impl Decompressor {
         let mut blocks = BlockReader::new(reader, range, options);
         // The threads that fit depend on the archive, so unlike archives get a run each.
         while let Some(first) = blocks.peek().inspect_err(|error| self.pipeline.announce(error))? {
-            self.pipeline.budget(memory::needs(first.header), options.max_memory);
+            self.pipeline.budget(memory::needs(first.header, options), options.max_memory);
             let stages = Stages {
-                new_codec: &|| Decoders::new(options.kernel),
+                new_codec: &|| Decoders::new(options),
                 read: &mut |job| match blocks.peek()? {
                     Some(block) if block.header == first.header => blocks.load(block, job),
                     _ => Ok(Loaded::Nothing),
@@ -178,7 +179,7 @@ impl Decompressor {
             };
             self.pipeline
                 .run(stages)
-                .map_err(|error| memory::address_space(first.header).explain(error))?;
+                .map_err(|error| memory::address_space(first.header, options).explain(error))?;
         }
         Ok(blocks.parser.into_summary())
     }

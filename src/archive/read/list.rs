@@ -18,12 +18,13 @@ use crate::options::DecompressOptions;
 /// ```
 ///
 /// # Errors
-/// If reading fails or the framing is damaged. Damage inside a payload goes unnoticed.
+/// If reading fails or the framing is damaged. Damage inside a payload goes unnoticed, but for the
+/// first one of a patch, which names the old data.
 pub fn list(mut reader: impl Read + Seek) -> Result<Summary, Error> {
     reader.rewind().map_err(Error::Read)?;
     let mut parser = Parser::buffered(reader, &DecompressOptions::default());
     while let Some(block) = parser.next_block()? {
-        if !parser.seek_past_payload(&block)? {
+        if !parser.read_old_id(&block)? && !parser.seek_past_payload(&block)? {
             parser.skip_payload(&block)?;
         }
     }
@@ -38,7 +39,9 @@ pub fn list_stream(reader: impl Read) -> Result<Summary, Error> {
     let mut parser =
         Parser::new(BufReader::with_capacity(64 << 10, reader), &DecompressOptions::default());
     while let Some(block) = parser.next_block()? {
-        parser.skip_payload(&block)?;
+        if !parser.read_old_id(&block)? {
+            parser.skip_payload(&block)?;
+        }
     }
     Ok(parser.into_summary())
 }

@@ -6,6 +6,7 @@ mod buffers;
 mod decoder;
 mod decompress;
 mod list;
+mod old;
 mod parser;
 mod seek;
 mod successor;

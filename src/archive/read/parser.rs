@@ -9,10 +9,11 @@ use crate::archive::format::header::{HEADER_LEN, Header, MAGIC};
 use crate::archive::format::index::IndexState;
 use crate::archive::format::payload::Block;
 use crate::archive::format::summary::Summary;
+use crate::archive::patch::stated_old;
 use crate::error::{Damage, Error};
 use crate::kernels::Kernel;
 use crate::options::DecompressOptions;
-use crate::pipeline::read_fully;
+use crate::pipeline::{Buffer, read_fully};
 
 /// Heads and tiny blocks come through a buffer of this size. Large payloads bypass it.
 const READ_AHEAD: usize = 4096;
@@ -181,10 +182,28 @@ impl<R: BufRead> Parser<R> {
         let kernel = self.kernel;
         let result =
             self.read_checked(payload, trusts_the_end, |got| block.check_payload(got, kernel));
-        if let Err(Error::Unfinished { .. }) = result {
-            self.summary.original_bytes -= block.fields.data_len as u64;
+        match result {
+            Ok(()) => self.note_old(block, payload),
+            Err(Error::Unfinished { .. }) => {
+                self.summary.original_bytes -= block.fields.data_len as u64
+            }
+            Err(_) => {}
         }
         result
+    }
+
+    fn note_old(&mut self, block: &Block, payload: &[u8]) {
+        if block.header.is_patch && self.summary.old.is_none() {
+            self.summary.old = stated_old(payload);
+        }
+    }
+
+    /// Reads the payload if it is the first to name old data, and returns whether it has.
+    pub fn read_old_id(&mut self, block: &Block) -> Result<bool, Error> {
+        if !block.header.is_patch || self.summary.old.is_some() {
+            return Ok(false);
+        }
+        self.read_payload(block, Buffer::default().reset(block.fields.payload_len)?).map(|()| true)
     }
 
     pub fn skip_payload(&mut self, block: &Block) -> Result<(), Error> {

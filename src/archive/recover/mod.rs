@@ -59,7 +59,7 @@ pub fn recover(
     let mut header = Header::UNKNOWN;
     run(reader, writer, options, &mut header).map_err(|error| {
         // Beside the frames that wait, the scanner holds up to two blocks and a copy of one.
-        let needs = memory::address_space(header);
+        let needs = memory::address_space(header, options);
         let shared = needs.shared + LOOKAHEAD + 3 * header.block_size as u64;
         Needs { shared, ..needs }.explain(error)
     })

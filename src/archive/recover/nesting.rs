@@ -183,8 +183,8 @@ impl NestingFilter {
         }
         let last = &self.queue[inside - 1];
         let runs_on = self.queue.get(inside).is_some_and(|next| next.archive == last.archive);
-        // A far block may have its fresh bytes stored.
-        let storing = [BlockKind::Stored as u8, BlockKind::Far as u8];
+        // A far or patch block may have its fresh bytes stored.
+        let storing = [BlockKind::Stored as u8, BlockKind::Far as u8, BlockKind::Patch as u8];
         let is_stored = damaged.found.head().is_some_and(
             |head| matches!(head.fields, Fields::Block(block) if storing.contains(&block.kind)),
         );

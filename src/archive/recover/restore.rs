@@ -11,7 +11,6 @@ use crate::archive::format::frame::{Fields, Head};
 use crate::archive::format::header::Header;
 use crate::archive::format::index::IndexState;
 use crate::archive::format::payload::Block;
-use crate::archive::memory;
 use crate::block::BlockKind;
 use crate::error::Error;
 use crate::options::DecompressOptions;
@@ -93,10 +92,9 @@ impl<'a, W: Write> Restorer<'a, W> {
             self.output.note_unknown_gap();
         }
         let (at, end, is_intact) = (found.at, found.end(), found.is_intact());
-        let Output { recovery, options, .. } = &mut self.output;
+        let recovery = &mut self.output.recovery;
         match found {
             Found { item: Item::Header(Ok(header)), .. } => {
-                memory::admit_window(header, options)?;
                 archive.header = header;
                 recovery.damaged |= is_first && at > 0;
             }
@@ -172,7 +170,11 @@ impl<'a, W: Write> Restorer<'a, W> {
         self.output.options.allow_output(end)?;
         // Neither the archive's header nor its limits matter to a block that decodes.
         let window = (fields.kind == BlockKind::Far as u8).then(|| stated_window(body));
-        let header = Header { window: window.map(Option::unwrap_or_default), ..Header::UNKNOWN };
+        let header = Header {
+            window: window.map(Option::unwrap_or_default),
+            is_patch: fields.kind == BlockKind::Patch as u8,
+            ..Header::UNKNOWN
+        };
         let decoded = Block::new(fields, header, head.place.offset, at);
         match decoded.and_then(|block| self.salvager.decode(&block, body, self.output.options)) {
             Ok((data, lost)) => {
@@ -212,6 +214,7 @@ impl Archive {
             Fields::Block(block) => {
                 let is_far = block.kind == BlockKind::Far as u8;
                 block.data_len <= self.header.block_size
+                    && (block.kind == BlockKind::Patch as u8) == self.header.is_patch
                     && stated_window(body).filter(|_| is_far) == self.header.window
             }
             _ => body == entries,

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::archive::far::block::{Decoders, FarBlock};
+use crate::archive::decoders::Decoders;
+use crate::archive::far::block::FarBlock;
 use crate::archive::far::window::WindowBlocks;
 use crate::archive::format::header::Header;
 use crate::archive::format::payload::Block;
@@ -22,7 +23,7 @@ pub(super) struct Salvager {
 impl Salvager {
     pub fn new(options: &DecompressOptions) -> Self {
         Self {
-            decoders: Decoders::new(options.kernel),
+            decoders: Decoders::new(options),
             earlier: WindowBlocks::default(),
             data: Buffer::default(),
         }
@@ -48,7 +49,7 @@ impl Salvager {
         }
         let (data, decoders) = (self.data.reset(block.fields.data_len)?, &mut self.decoders);
         if block.kind != BlockKind::Far {
-            block.decode(&mut decoders.blocks, payload, data)?;
+            decoders.decode(block, payload, data)?;
             return Ok((data, Vec::new()));
         }
         let mut far = FarBlock::open(block, payload, None)?;

@@ -1,10 +1,13 @@
 //! Coding a block before its place in the archive is known.
 
-use super::prepass::Shape;
+use std::sync::Arc;
+
+use super::prepass::{LazyOld, Shape};
 use crate::archive::far;
 use crate::archive::format::frame::{BlockFields, MAX_HEAD_LEN};
 use crate::archive::format::header::HEADER_LEN;
 use crate::archive::format::payload::{self, PayloadEncoder};
+use crate::archive::patch::PatchEncoder;
 use crate::entropy::{StreamEncoder, Tuning};
 use crate::error::Error;
 use crate::options::{CompressOptions, Window};
@@ -36,6 +39,7 @@ impl Coded {
 /// Codes blocks on one thread.
 pub(super) struct Coder {
     window: Option<Window>,
+    patch: Option<(Arc<LazyOld>, PatchEncoder)>,
     payloads: PayloadEncoder,
     lists: StreamEncoder,
     fresh: Buffer,
@@ -44,9 +48,14 @@ pub(super) struct Coder {
 }
 
 impl Coder {
-    pub fn new(options: &CompressOptions, window: Option<Window>) -> Self {
+    pub fn new(
+        options: &CompressOptions,
+        window: Option<Window>,
+        old: Option<Arc<LazyOld>>,
+    ) -> Self {
         Self {
             window,
+            patch: old.map(|old| (old, PatchEncoder::new(options))),
             payloads: PayloadEncoder::new(options),
             lists: StreamEncoder::new(options.kernel, Tuning::BALANCED),
             fresh: Buffer::default(),
@@ -83,6 +92,10 @@ impl Coder {
         shape: Shape,
         room: &mut [u8],
     ) -> Result<BlockFields, Error> {
+        if let Some((old, encoder)) = &mut self.patch {
+            let offset = if let Shape::Patch(offset) = shape { Some(offset) } else { None };
+            return encoder.encode((input, offset), old.get()?, &mut self.payloads, room);
+        }
         let Some(window) = self.window else { return self.payloads.encode(input, room) };
         let split = match &shape {
             Shape::Split(split) => {
@@ -92,7 +105,7 @@ impl Coder {
                 split.gather(input, self.fresh.bytes_mut());
                 Some((split, self.fresh.bytes()))
             }
-            Shape::Plain | Shape::Zeros(_) => None,
+            _ => None,
         };
         far::payload::encode(input, split, window, (&mut self.payloads, &mut self.lists), room)
     }

@@ -7,6 +7,7 @@ use crate::archive::format::frame::BlockFields;
 use crate::archive::format::header::{HEADER_LEN, Header};
 use crate::archive::format::index::IndexState;
 use crate::archive::format::summary::Summary;
+use crate::archive::patch::stated_old;
 use crate::block::BlockKind;
 use crate::error::Error;
 use crate::pipeline::Cutter;
@@ -60,6 +61,9 @@ impl Framer {
         let Some(fields) = coded.fields else { return Ok(()) };
         let front_len = self.front_len();
         let bytes = &mut coded.with_front(front_len)[..front_len + fields.payload_len];
+        if self.header.is_patch {
+            self.summary.old = stated_old(&bytes[front_len..]);
+        }
         self.put_front(fields, &mut bytes[..front_len]);
         writer.write_all(bytes).map_err(Error::Write)?;
         writer.write_all(&self.after_block()).map_err(Error::Write)
@@ -67,7 +71,9 @@ impl Framer {
 
     /// The archive's last bytes, and its totals.
     pub fn finish(mut self) -> (Vec<u8>, Summary) {
-        let mut tail = self.header.to_bytes()[..self.header_len()].to_vec();
+        // Only blocks name the old data, so an archive without any is no patch.
+        let mut tail =
+            Header { is_patch: false, ..self.header }.to_bytes()[..self.header_len()].to_vec();
         if self.index.end_needs_frame() {
             tail.extend(self.index_frame());
         }

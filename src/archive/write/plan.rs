@@ -1,13 +1,15 @@
 //! What the options mean for the blocks and for memory, and the steps that each block takes.
 
 use std::io::Write;
+use std::sync::Arc;
 
 use super::coder::{Coded, Coder};
 use super::framer::Framer;
-use super::prepass::Prepass;
+use super::prepass::{LazyOld, Prepass};
 use crate::archive::format::header::Header;
 use crate::archive::format::payload::{self, PayloadEncoder};
 use crate::archive::format::summary::Summary;
+use crate::archive::patch::{IndexedOld, PatchEncoder};
 use crate::block::Preset;
 use crate::error::Error;
 use crate::kernels::HUGE_PAGE;
@@ -19,8 +21,8 @@ use crate::pipeline::{Cut, Cutter, Format, Needs, Settings, ensure_available};
 /// A change costs `rsync` the block that it is in, so these stay small at every level.
 const LONGEST_RSYNCABLE_LOG: u8 = 22;
 
-/// Each block of a long archive starts its code tables and its list of sources anew, so larger
-/// blocks make it smaller.
+/// Each block of a long archive or a patch starts its code tables anew, which counts for much where
+/// little else is stored.
 const LONG_BLOCK_LOG: u8 = 22;
 
 /// Where memory is short, blocks shrink to this size at the least. Smaller ones would save little
@@ -32,6 +34,8 @@ pub(super) struct Plan {
     pub options: CompressOptions,
     header: Header,
     settings: Settings,
+    /// For a patch.
+    old: Option<Arc<LazyOld>>,
 }
 
 impl Plan {
@@ -46,7 +50,12 @@ impl Plan {
         };
         let needs = needs(options, block_size, header.window.map(Window::bytes));
         let settings = Settings { cutter, flush_on_pause, needs, threads, max_memory };
-        Self { options: options.clone(), header, settings }
+        Self {
+            options: options.clone(),
+            header,
+            settings,
+            old: options.old.as_ref().map(|data| LazyOld::new(data, options)),
+        }
     }
 }
 
@@ -62,7 +71,7 @@ impl Format for Plan {
     }
 
     fn admit(&self, len: u64) -> Result<(), Error> {
-        let Self { options, header, settings } = self;
+        let Self { options, header, settings, .. } = self;
         settings.needs.check(options.max_memory).or_else(|refusal| {
             let block_size = len.min(settings.cutter.longest() as u64) as usize;
             let window = header.window.map(|window| window.bytes().min(len.next_power_of_two()));
@@ -74,12 +83,13 @@ impl Format for Plan {
 
     fn start(&self) -> (Prepass, Framer) {
         let block_size = self.settings.cutter.longest();
-        let prepass = Prepass::new(block_size, self.header.window, self.options.kernel);
+        let prepass =
+            Prepass::new(block_size, self.header.window, self.old.clone(), self.options.kernel);
         (prepass, Framer::new(self.header, self.settings.cutter))
     }
 
     fn new_coder(&self) -> Coder {
-        Coder::new(&self.options, self.header.window)
+        Coder::new(&self.options, self.header.window, self.old.clone())
     }
 
     fn prepare(
@@ -112,15 +122,17 @@ impl Format for Plan {
 }
 
 fn header(options: &CompressOptions) -> Header {
-    let window = options.window.filter(|_| options.level >= Level::DEFAULT);
+    let is_patch = options.old.is_some();
+    let window = options.window.filter(|_| !is_patch && options.level >= Level::DEFAULT);
     let usual = Preset::of(options.level).block_size_log;
     let log = match window {
         // Blocks that end by content are at least half as long as they may be.
         _ if options.rsyncable => (usual + 1).min(LONGEST_RSYNCABLE_LOG),
         Some(window) => usual.max(LONG_BLOCK_LOG.min(window.log() - 4)),
+        None if is_patch => usual.max(LONG_BLOCK_LOG),
         None => usual,
     };
-    Header { block_size: 1 << log, window }
+    Header { block_size: 1 << log, window, is_patch }
 }
 
 /// The largest block size up to the header's with which one thread fits the memory.
@@ -145,6 +157,10 @@ fn fitting_size(options: &CompressOptions, header: Header) -> usize {
 fn needs(options: &CompressOptions, block_size: usize, window: Option<u64>) -> Needs {
     let codec = PayloadEncoder::new(options).memory(block_size);
     let (block, job) = (block_size as u64, (block_size + payload::room(block_size)) as u64);
+    if let Some(old) = &options.old {
+        let codec = codec + PatchEncoder::memory(options.level, block_size);
+        return Needs { shared: IndexedOld::memory(old, options), codec, job };
+    }
     let Some(window) = window else { return Needs { shared: 0, codec, job } };
     Needs {
         shared: FarMatcher::memory(window, block_size),

@@ -1,9 +1,12 @@
 //! What is found out about each block in order, before any thread codes it: zeros and far repeats.
 
+use std::sync::{Arc, OnceLock};
+
+use crate::archive::patch::IndexedOld;
 use crate::error::Error;
 use crate::kernels::Kernel;
 use crate::matching::far::{FarMatcher, Split};
-use crate::options::Window;
+use crate::options::{CompressOptions, OldData, Window};
 use crate::pipeline::ensure_available;
 
 /// What is known of a block before it is coded.
@@ -15,20 +18,48 @@ pub(super) enum Shape {
     Zeros(usize),
     /// A block of a long archive that has copies.
     Split(Split),
+    /// A block of a patch, and where it begins in the input.
+    Patch(u64),
+}
+
+/// The old data of a patch, which is indexed for the first block and then kept.
+pub(super) struct LazyOld {
+    data: OldData,
+    options: CompressOptions,
+    indexed: OnceLock<Result<IndexedOld, Error>>,
+}
+
+impl LazyOld {
+    pub fn new(data: &OldData, options: &CompressOptions) -> Arc<Self> {
+        Arc::new(Self { data: data.clone(), options: options.clone(), indexed: OnceLock::new() })
+    }
+
+    pub fn get(&self) -> Result<&IndexedOld, Error> {
+        let indexed = self.indexed.get_or_init(|| IndexedOld::new(&self.data, &self.options));
+        indexed.as_ref().map_err(Error::duplicate)
+    }
 }
 
 /// Looks at the blocks of one archive.
 pub(super) struct Prepass {
     block_size: usize,
     window: Option<Window>,
+    old: Option<Arc<LazyOld>>,
     kernel: Kernel,
+    /// Of the next block.
+    offset: u64,
     /// Made for the first block of a long archive.
     far: Option<FarMatcher>,
 }
 
 impl Prepass {
-    pub fn new(block_size: usize, window: Option<Window>, kernel: Kernel) -> Self {
-        Self { block_size, window, kernel, far: None }
+    pub fn new(
+        block_size: usize,
+        window: Option<Window>,
+        old: Option<Arc<LazyOld>>,
+        kernel: Kernel,
+    ) -> Self {
+        Self { block_size, window, old, kernel, offset: 0, far: None }
     }
 
     pub fn analyze(&mut self, block: &[u8]) -> Result<Shape, Error> {
@@ -37,6 +68,11 @@ impl Prepass {
         }
         if block.len() == self.block_size && is_zero(block) {
             return self.zeros();
+        }
+        self.offset += block.len() as u64;
+        if let Some(old) = &self.old {
+            // Here, where no other block's thread competes with those that build the index.
+            return old.get().map(|_| Shape::Patch(self.offset - block.len() as u64));
         }
         let Some(far) = self.far()? else { return Ok(Shape::Plain) };
         // For the list of copies, whose growth would abort.
@@ -48,6 +84,7 @@ impl Prepass {
     /// Takes note of a full block of zeros.
     pub fn zeros(&mut self) -> Result<Shape, Error> {
         let len = self.block_size;
+        self.offset += len as u64;
         if let Some(far) = self.far()? {
             far.pass_over(len);
         }

@@ -17,7 +17,7 @@ pub(super) const REACH: usize = GROUP + HASHED_LEN;
 /// About so many anchors are found at a time, so that their cache misses overlap.
 const BATCH: usize = 48;
 /// Input that is made of anchors ends a batch early.
-const ROOM: usize = 256;
+pub(super) const ROOM: usize = 256;
 
 /// One position in this many is an anchor, on average. The sparse ones are among the full set.
 #[derive(Clone, Copy)]
@@ -30,7 +30,7 @@ pub(super) enum Density {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Anchor {
     pub at: u32,
-    pub hash: u32,
+    pub hash: u64,
 }
 
 /// The anchors of one stretch of a block.
@@ -99,7 +99,7 @@ fn choose(bytes: &[u8; REACH], start: usize, mask: u8) -> u64 {
 }
 
 #[inline(always)]
-fn hash(bytes: &[u8; HASHED_LEN]) -> u32 {
+fn hash(bytes: &[u8; HASHED_LEN]) -> u64 {
     let fold = |a: u64, b: u64| {
         let product = u128::from(a ^ 0x9E37_79B9_7F4A_7C15) * u128::from(b ^ 0xBF58_476D_1CE4_E5B9);
         product as u64 ^ (product >> 64) as u64
@@ -108,5 +108,5 @@ fn hash(bytes: &[u8; HASHED_LEN]) -> u32 {
         ^ fold(word(bytes, 16), word(bytes, 24)).rotate_left(21);
     let late = fold(word(bytes, 32), word(bytes, 40))
         ^ fold(word(bytes, 48), word(bytes, 56)).rotate_left(21);
-    (fold(early, late) >> 32) as u32
+    fold(early, late)
 }

@@ -85,9 +85,10 @@ impl<'a> FarParser<'a> {
         while start + REACH <= self.block.len() {
             let end = anchors.find(self.block, start, self.density);
             for anchor in anchors.found() {
-                table.prefetch(anchor.hash);
+                table.prefetch((anchor.hash >> 32) as u32);
             }
             for &Anchor { at, hash } in anchors.found() {
+                let hash = (hash >> 32) as u32;
                 let Some(gap) = (at as usize).checked_sub(self.gap_start) else { continue };
                 let here = self.own.address + (self.gap_from + gap) as u64;
                 if let Some(there) = table.set(hash, here as u32)

@@ -6,16 +6,24 @@ use super::far::{self, Window};
 use super::fields::Payload;
 use super::input::{Head, Input, checksum_holds};
 use super::parts::{self, Refusal};
+use super::patch::{self, Failure};
 use crate::block::BlockKind;
 use crate::checksum::crc32c;
-use crate::error::{Damage, Error, Fault, Feature};
-use crate::reference::container::{BLOCK_KINDS, FAR_BLOCK, Place, head_size};
+use crate::error::{Damage, Error, Fault, Feature, OldId};
+use crate::options::OldData;
+use crate::reference::container::{
+    BLOCK_KINDS, FAR_BLOCK, LONG_VERSION, PATCH_BLOCK, PATCH_VERSION, Place, VERSION, head_size,
+};
 
 /// What an archive's header says, and what its blocks so far leave for the next.
-pub(super) struct Archive {
+pub(super) struct Archive<'a> {
+    pub(super) version: u8,
     pub(super) block_size: usize,
     pub(super) window_log: Option<u8>,
     pub(super) window: Window,
+    /// The old data that was given, and what the blocks of a patch call it.
+    pub(super) old: Option<&'a OldData>,
+    pub(super) old_id: Option<OldId>,
 }
 
 /// What a block's head says of it, or a far block's payload of its fresh bytes.
@@ -43,12 +51,14 @@ impl Block {
             Damage::Foreign,
         )?;
         head.require(place.allows_block(), Damage::Index)?;
-        let is_long = archive.window_log.is_some();
-        let kind = match head.kind {
-            FAR_BLOCK if is_long => BlockKind::Far,
-            number => standalone_kind(number, head)?,
+        let kind = match (archive.version, head.kind) {
+            (VERSION, number) => standalone_kind(number, head)?,
+            (LONG_VERSION, FAR_BLOCK) => BlockKind::Far,
+            (PATCH_VERSION, PATCH_BLOCK) => BlockKind::Patch,
+            (_, number) => {
+                standalone_kind(number, head).and(Err(corrupt(head, Fault::WrongKind)))?
+            }
         };
-        head.require(is_long == (kind == BlockKind::Far), Damage::Payload(Fault::WrongKind))?;
         let block = Self { kind, data_length, payload_length, data_checksum, payload_checksum };
         block.check_lengths(archive.block_size, head).map(|()| block)
     }
@@ -57,7 +67,7 @@ impl Block {
         let (data_len, payload_len) = (self.data_length, self.payload_length);
         let payload_fits = match self.kind {
             BlockKind::Stored => payload_len == data_len,
-            BlockKind::Far => (1..=data_len + 64).contains(&payload_len),
+            BlockKind::Far | BlockKind::Patch => (1..=data_len + 64).contains(&payload_len),
             _ => (1..data_len).contains(&payload_len),
         };
         let holds = (1..=block_size).contains(&data_len) && payload_fits;
@@ -78,6 +88,9 @@ impl Block {
 
         let data = match archive.window_log {
             Some(log) => self.decode_far(Payload(&payload), head, log, &mut archive.window)?,
+            None if self.kind == BlockKind::Patch => {
+                self.decode_patch(Payload(&payload), head, archive)?
+            }
             None => self.decode_standalone(&payload, head)?,
         };
         let size = head_size(head.kind, head.w) + payload.len();
@@ -86,13 +99,52 @@ impl Block {
     }
 
     fn decode_standalone(&self, payload: &[u8], head: &Head) -> Result<Vec<u8>, Error> {
+        self.checked(self.decode_parts(payload, head)?, head)
+    }
+
+    fn decode_parts(&self, payload: &[u8], head: &Head) -> Result<Vec<u8>, Error> {
+        parts::decode(self.kind, payload, self.data_length).map_err(|why| match why {
+            Refusal::Corrupt(fault) => corrupt(head, fault),
+            Refusal::UnknownTransform(number) => {
+                Error::NewerVersion { offset: head.start, feature: Feature::Transform(number) }
+            }
+        })
+    }
+
+    fn decode_patch(
+        &self,
+        mut payload: Payload,
+        head: &Head,
+        archive: &mut Archive,
+    ) -> Result<Vec<u8>, Error> {
+        let refused = |fault| corrupt(head, fault);
+        let [len, checksum] = [8, 4].map(|size| far::number(&mut payload, size).map_err(refused));
+        let id = OldId { len: len?, checksum: checksum? as u32 };
+        let old = OldData::require(archive.old, *archive.old_id.insert(id))?;
+
+        let mut streams: [Vec<u8>; 6] = Default::default();
+        for stream in &mut streams {
+            let data_length = payload.varint().map_err(refused)?;
+            if data_length > 0 {
+                let kind = standalone_kind(payload.byte().map_err(refused)?, head)?;
+                let payload_length = payload.varint().map_err(refused)?;
+                let inner = Self { kind, data_length, payload_length, ..*self };
+                inner.check_lengths(self.data_length, head)?;
+                *stream =
+                    inner.decode_parts(payload.bytes(payload_length).map_err(refused)?, head)?;
+            }
+        }
+        let total: usize = streams.iter().map(Vec::len).sum();
+        head.require(total <= 2 * self.data_length, Damage::Payload(Fault::BadLength))?;
+
         let data =
-            parts::decode(self.kind, payload, self.data_length).map_err(|why| match why {
-                Refusal::Corrupt(fault) => corrupt(head, fault),
-                Refusal::UnknownTransform(number) => {
-                    Error::NewerVersion { offset: head.start, feature: Feature::Transform(number) }
-                }
-            })?;
+            patch::apply(&streams, &mut payload, old, self.data_length).map_err(
+                |why| match why {
+                    Failure::Corrupt(fault) => refused(fault),
+                    Failure::Old(error) => error,
+                },
+            )?;
+        head.require(payload.0.is_empty(), Damage::Payload(Fault::PayloadTooLong))?;
         self.checked(data, head)
     }
 

@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader, ErrorKind, Read};
 use crate::checksum::crc32c;
 use crate::error::{Damage, Error, Feature};
 use crate::reference::container::{
-    HEADER_SIZE, LONG_VERSION, MAGIC, MARKER, VERSION, head_size, read_up_to,
+    HEADER_SIZE, LONG_VERSION, MAGIC, MARKER, PATCH_VERSION, VERSION, head_size, read_up_to,
 };
 
 /// Fuzz builds take every checksum as right, so that changed bytes reach the rules behind it.
@@ -53,8 +53,8 @@ impl<R: Read> Input<R> {
         Ok(false)
     }
 
-    /// Reads an archive's header, and gives its block size and the logarithm of its window.
-    pub(super) fn header(&mut self) -> Result<(usize, Option<u8>), Error> {
+    /// Reads an archive's header, and gives its version, its block size and the log of its window.
+    pub(super) fn header(&mut self) -> Result<(u8, usize, Option<u8>), Error> {
         let offset = self.offset;
         if offset == 0 && self.peek()?.is_none() {
             return Err(Error::NotAnArchive);
@@ -72,12 +72,15 @@ impl<R: Read> Input<R> {
         let checksum = crc32c(&[&MAGIC[..], &[version, sizes]].concat());
         let is_intact = checksum_holds(fields.checksum(), checksum);
 
-        if is_intact && version > LONG_VERSION {
+        if is_intact && version > PATCH_VERSION {
             Err(Error::NewerVersion { offset, feature: Feature::Version(version) })
-        } else if is_intact && version == VERSION && (10..=23).contains(&sizes) {
-            Ok((1 << sizes, None))
+        } else if is_intact
+            && matches!(version, VERSION | PATCH_VERSION)
+            && (10..=23).contains(&sizes)
+        {
+            Ok((version, 1 << sizes, None))
         } else if is_intact && version == LONG_VERSION && sizes % 16 <= 13 && sizes / 16 <= 11 {
-            Ok((1 << (10 + sizes % 16), Some(20 + sizes / 16)))
+            Ok((version, 1 << (10 + sizes % 16), Some(20 + sizes / 16)))
         } else {
             Err(Error::Corrupt { offset, damage: Damage::Header })
         }

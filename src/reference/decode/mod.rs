@@ -7,6 +7,7 @@ mod filters;
 mod input;
 mod lz;
 mod parts;
+mod patch;
 mod planes;
 mod records;
 mod rows;
@@ -25,8 +26,9 @@ use crate::options::{DecompressOptions, Window};
 /// Decompresses the archives that fill `reader`, whatever their level.
 ///
 /// It holds one block at a time, beside the window of a long archive, and writes and flushes each
-/// once it has passed its checks. Of the `options`, only [`max_output`](DecompressOptions::max_output)
-/// and [`max_window`](DecompressOptions::max_window) apply.
+/// once it has passed its checks. Of the `options`, only [`max_output`](DecompressOptions::max_output),
+/// [`max_window`](DecompressOptions::max_window) and [`patch_from`](DecompressOptions::patch_from)
+/// apply.
 ///
 /// # Errors
 /// It fails on the same files as [`decompress_stream`](crate::decompress_stream), after writing
@@ -39,8 +41,15 @@ pub fn decompress(
     let mut input = Input::new(reader);
     let mut summary = Summary::default();
     loop {
-        let (block_size, window_log) = input.header()?;
-        let mut archive = Archive { block_size, window_log, window: far::Window::default() };
+        let (version, block_size, window_log) = input.header()?;
+        let mut archive = Archive {
+            version,
+            block_size,
+            window_log,
+            window: far::Window::default(),
+            old: options.old.as_ref(),
+            old_id: None,
+        };
         let window = window_log.and_then(Window::from_log);
         summary.window = summary.window.max(window);
         let mut place = Place::default();
@@ -66,6 +75,7 @@ pub fn decompress(
                         return Err(Error::OutputLimit { limit });
                     }
                     let data = block.read(&mut input, &head, &mut place, &mut archive)?;
+                    summary.old = summary.old.or(archive.old_id);
                     writer.write_all(&data).and_then(|()| writer.flush()).map_err(Error::Write)?;
                 }
             }

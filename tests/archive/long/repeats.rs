@@ -52,10 +52,10 @@ fn a_repeat_after_much_noise_and_out_of_step() {
 
 #[test]
 fn the_window_is_filled_by_fresh_bytes_alone() {
-    let options = at_level(3).long(Window::MIN);
-    let (recurring, noise) = (random(MIB - 1, 5), random(2 * MIB, 6));
-    assert!(checked_len(&recurring.repeat(5), &options) < MIB + 1000);
-    assert!(checked_len(&[&recurring[..], &noise, &recurring].concat(), &options) > 4 * MIB);
+    let options = at_level(3).long(Window::new(4 << 20).unwrap());
+    let (recurring, noise) = (random(4 * MIB - 1, 5), random(8 * MIB, 6));
+    assert!(checked_len(&recurring.repeat(4), &options) < 4 * MIB + 1000);
+    assert!(checked_len(&[&recurring[..], &noise, &recurring].concat(), &options) > 16 * MIB);
 }
 
 #[test]

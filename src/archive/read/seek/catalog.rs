@@ -86,6 +86,18 @@ impl<R: Read + Seek> Catalog<R> {
         self.input.0
     }
 
+    /// The range in the original of the block that holds `offset`, and the index's checksum of it.
+    pub fn checksum_at(&mut self, offset: u64) -> Result<(Range<u64>, u32), Error> {
+        let number = self.archive_at(offset);
+        let start = self.archives[number].start;
+        let (entry, end) = self.entry_for(number, offset - start)?;
+        Ok((start + entry.offset..start + end, entry.data_checksum))
+    }
+
+    fn archive_at(&self, offset: u64) -> usize {
+        self.archives.partition_point(|archive| archive.start <= offset) - 1
+    }
+
     /// Loads the block that holds `offset`, which is within the original. Returns the block and
     /// its range in the original.
     pub fn load(
@@ -93,7 +105,7 @@ impl<R: Read + Seek> Catalog<R> {
         offset: u64,
         buffers: &mut BlockBuffers,
     ) -> Result<(Checked, Range<u64>), Error> {
-        let number = self.archives.partition_point(|archive| archive.start <= offset) - 1;
+        let number = self.archive_at(offset);
         let (entry, end) = self.entry_for(number, offset - self.archives[number].start)?;
         let archive = &self.archives[number];
         let at = archive.base + entry.position;

@@ -10,8 +10,10 @@ use std::ops::Range;
 use self::catalog::Catalog;
 use self::sources::{Cache, Current};
 use super::buffers::{BlockBuffers, Checked};
-use crate::archive::far::block::Decoders;
+use crate::archive::decoders::Decoders;
+use crate::archive::format::header::Header;
 use crate::archive::memory;
+use crate::checksum::RunningChecksum;
 use crate::error::Error;
 use crate::options::DecompressOptions;
 use crate::pipeline::read_buffered;
@@ -56,7 +58,7 @@ impl<R: Read + Seek> SeekableDecoder<R> {
         catalog.headers().try_for_each(|header| memory::admit_window(header, options))?;
         Ok(Self {
             catalog,
-            decoders: Decoders::new(options.kernel),
+            decoders: Decoders::new(options),
             far: None,
             cache: Cache::default(),
             buffers: BlockBuffers::default(),
@@ -92,6 +94,32 @@ impl<R: Read + Seek> SeekableDecoder<R> {
         self.catalog.into_inner()
     }
 
+    /// Those of the archives that are not empty.
+    pub(super) fn headers(&self) -> impl Iterator<Item = Header> {
+        self.catalog.headers()
+    }
+
+    /// The CRC-32C of the original, joined from those that the index has for its blocks.
+    pub(super) fn checksum(&mut self) -> Result<u32, Error> {
+        /// A shorter block is decoded sooner than its checksum is joined.
+        const LEAST_JOINED: u64 = 128 << 10;
+
+        let mut checksum = RunningChecksum::with(self.catalog.options.kernel);
+        self.cursor = 0;
+        while self.cursor < self.len() {
+            let (block, stated) = self.catalog.checksum_at(self.cursor)?;
+            if block.start == self.cursor && block.end - block.start >= LEAST_JOINED {
+                checksum.join(stated, block.end - block.start);
+                self.cursor = block.end;
+            } else {
+                let bytes = self.fill_buf()?;
+                checksum.update(bytes);
+                self.cursor += bytes.len() as u64;
+            }
+        }
+        Ok(checksum.value())
+    }
+
     fn load_at_cursor(&mut self) -> Result<(), Error> {
         self.loaded = 0..0;
         self.far.take_if(|far| !far.range.contains(&self.cursor));
@@ -124,7 +152,10 @@ impl<R: Read + Seek> BufRead for SeekableDecoder<R> {
         self.catalog.options.allow_output(self.yielded + 1)?;
         if !self.loaded.contains(&self.cursor) {
             self.load_at_cursor().map_err(|error| {
-                let needs = self.catalog.headers().map(memory::address_space);
+                let needs = self
+                    .catalog
+                    .headers()
+                    .map(|header| memory::address_space(header, &self.catalog.options));
                 needs.fold(error, |error, needs| needs.explain(error))
             })?;
         }
@@ -149,15 +180,19 @@ impl<R: Read + Seek> Read for SeekableDecoder<R> {
 /// As in a file, seeking past the end is allowed and seeking before the start is not.
 impl<R: Read + Seek> Seek for SeekableDecoder<R> {
     fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
-        let cursor = match target {
-            SeekFrom::Start(offset) => Some(offset),
-            SeekFrom::End(delta) => self.len().checked_add_signed(delta),
-            SeekFrom::Current(delta) => self.cursor.checked_add_signed(delta),
-        };
-        let out_of_range = || io::Error::new(io::ErrorKind::InvalidInput, "seek out of range");
-        self.cursor = cursor.ok_or_else(out_of_range)?;
+        self.cursor = resolve(target, self.cursor, self.len())?;
         Ok(self.cursor)
     }
+}
+
+/// The position that `target` means, seen from `cursor` in `len` bytes.
+pub(super) fn resolve(target: SeekFrom, cursor: u64, len: u64) -> io::Result<u64> {
+    let position = match target {
+        SeekFrom::Start(offset) => Some(offset),
+        SeekFrom::End(delta) => len.checked_add_signed(delta),
+        SeekFrom::Current(delta) => cursor.checked_add_signed(delta),
+    };
+    position.ok_or_else(|| io::Error::new(io::ErrorKind::InvalidInput, "seek out of range"))
 }
 
 impl<R> fmt::Debug for SeekableDecoder<R> {

@@ -6,7 +6,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::catalog::Catalog;
-use crate::archive::far::block::{Decoders, FarBlock};
+use crate::archive::decoders::Decoders;
+use crate::archive::far::block::FarBlock;
 use crate::archive::far::extents::Extents;
 use crate::archive::far::window::FreshBytes;
 use crate::archive::read::buffers::{BlockBuffers, Checked};

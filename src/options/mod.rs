@@ -1,5 +1,9 @@
 //! Settings for compressing and decompressing.
 
+mod old;
+
+pub use self::old::OldData;
+pub(crate) use self::old::OldSource;
 use crate::error::Error;
 use crate::kernels::Kernel;
 use crate::level::Level;
@@ -57,6 +61,7 @@ pub struct CompressOptions {
     pub(crate) level: Level,
     pub(crate) records: bool,
     pub(crate) window: Option<Window>,
+    pub(crate) old: Option<OldData>,
     pub(crate) rsyncable: bool,
     pub(crate) flush_on_pause: bool,
     pub(crate) kernel: Kernel,
@@ -72,6 +77,7 @@ impl Default for CompressOptions {
             level: Level::DEFAULT,
             records: true,
             window: None,
+            old: None,
             rsyncable: false,
             flush_on_pause: false,
             kernel: Kernel::default(),
@@ -95,7 +101,7 @@ impl CompressOptions {
     }
 
     /// Makes a long archive, in which a block may copy from earlier ones within `window`. Both
-    /// directions then take that much more memory. Levels 1 and 2 look for no repeats, and ignore it.
+    /// directions then take that much more memory. Levels 1 and 2, which are for speed, ignore it.
     ///
     /// ```
     /// use hufz::{CompressOptions, Window};
@@ -107,6 +113,14 @@ impl CompressOptions {
     /// ```
     pub fn long(self, window: Window) -> Self {
         Self { window: Some(window), ..self }
+    }
+
+    /// Makes a patch, which stores only what `old` lacks and needs it to be decoded. It takes the
+    /// place of [`long`](Self::long). An empty input needs nothing, and gives an ordinary archive.
+    ///
+    /// The calls that return no `Result` panic if `old` cannot be read.
+    pub fn patch_from(self, old: &OldData) -> Self {
+        Self { old: Some(old.clone()), ..self }
     }
 
     /// Sets whether blocks end where their contents say, so that a small change to the input
@@ -169,6 +183,7 @@ pub struct DecompressOptions {
     pub(crate) max_output: Option<u64>,
     pub(crate) adapt_memory: bool,
     pub(crate) past_unfinished: bool,
+    pub(crate) old: Option<OldData>,
 }
 
 /// The fastest kernel, one thread, windows up to 512 MiB, no limit on the output.
@@ -182,6 +197,7 @@ impl Default for DecompressOptions {
             max_output: None,
             adapt_memory: false,
             past_unfinished: false,
+            old: None,
         }
     }
 }
@@ -218,6 +234,12 @@ impl DecompressOptions {
     /// archive is cut or still being written.
     pub fn past_unfinished(self, past_unfinished: bool) -> Self {
         Self { past_unfinished, ..self }
+    }
+
+    /// Gives the old data for patches. Each is refused before any of its output unless it was made
+    /// against the same bytes. Other archives ignore it.
+    pub fn patch_from(self, old: &OldData) -> Self {
+        Self { old: Some(old.clone()), ..self }
     }
 
     /// Fails with [`Error::WindowLimit`] on a long archive whose window is over `bytes` bytes.
