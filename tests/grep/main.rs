@@ -18,5 +18,6 @@ mod library;
 mod like_grep;
 mod long_lists;
 mod offsets;
+mod patches;
 mod support;
 mod system;

@@ -1,13 +1,14 @@
 //! The limits that every program which reads archives takes, as flags and as values.
 
 use std::io::{self, Write};
+use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::cli::common::units::parse_size;
 use crate::cli::sys;
-use crate::{DecompressOptions, Error, InstructionSet, Kernel, UnsupportedKernel, Window};
+use crate::{DecompressOptions, Error, InstructionSet, Kernel, OldData, UnsupportedKernel, Window};
 
 // For a program to flatten into its arguments, where it may add letters and reword the help. A doc
 // comment here would replace that program's description.
@@ -66,12 +67,13 @@ impl LimitFlags {
             window: self.long.map(Option::unwrap_or_default),
             max_output: self.max_output,
             kernel: self.kernel.flatten().map_or_else(|| Ok(Kernel::default()), Kernel::new)?,
+            old: None,
         })
     }
 }
 
-/// What decoding a file may take.
-#[derive(Clone, Debug, Default)]
+/// What decoding a file may take, and draw on.
+#[derive(Clone, Default)]
 pub struct Limits {
     /// 0 is all cores.
     pub threads: usize,
@@ -83,6 +85,17 @@ pub struct Limits {
     pub window: Option<Window>,
     pub max_output: Option<u64>,
     pub kernel: Kernel,
+    /// What patches are decoded against. [`open_old_file`](super::open_old_file) makes it.
+    pub old: Option<OldFile>,
+}
+
+/// The file that `--patch-from` names, open.
+#[derive(Clone)]
+pub struct OldFile {
+    pub path: PathBuf,
+    /// As it was on opening.
+    pub status: sys::Status,
+    pub data: OldData,
 }
 
 impl Limits {
@@ -101,13 +114,17 @@ impl Limits {
 
     /// In the library's terms, but for `max_output`, which [`Metered`] applies to what is written.
     pub fn options(&self) -> DecompressOptions {
-        DecompressOptions::default()
+        let options = DecompressOptions::default()
             .max_window(self.max_window())
             .kernel(self.kernel)
             .threads(self.threads)
             .max_memory(self.budget.unwrap_or(u64::MAX))
             // `--memory` promises a refusal before any output. The system only minds what is used.
-            .adapt_memory(self.memory.is_none())
+            .adapt_memory(self.memory.is_none());
+        match &self.old {
+            Some(old) => options.patch_from(&old.data),
+            None => options,
+        }
     }
 }
 

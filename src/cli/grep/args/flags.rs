@@ -4,6 +4,7 @@
 //! and that a newer flag would otherwise make ambiguous.
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 
 use clap::{ArgAction, Parser};
 
@@ -93,6 +94,9 @@ pub struct Args {
     /// Decode every format even with --offsets
     #[arg(long, help_heading = "Input", conflicts_with = "binary")]
     pub(super) any: bool,
+    /// The old file that patches were made against: plain, or a hufz archive
+    #[arg(long, value_name = "FILE", help_heading = "Input")]
+    pub patch_from: Option<PathBuf>,
     /// Leave a file after NUM selected lines
     #[arg(short, long, aliases = ["m", "ma", "max", "max-"], value_name = "NUM", help_heading = "Input")]
     #[arg(allow_negative_numbers = true)]

@@ -8,7 +8,7 @@ use crate::SIGNATURE_LEN;
 use crate::archive::{MAX_HEAD_LEN, holds_head_in_place};
 use crate::cli::common::allocator::OnRefusal;
 use crate::cli::common::streams::Blocking;
-use crate::cli::formats::{Format, Layers, Limits};
+use crate::cli::formats::{Format, Layers, Limits, open_old_file};
 use crate::cli::grep::args::{Args, Report};
 use crate::cli::grep::scan::{InputError, Scan, Stop, WINDOW};
 use crate::cli::sys::{self, FileId, Kind, Status};
@@ -46,9 +46,14 @@ impl Input {
 impl<'a> Reader<'a> {
     pub fn new(args: &'a Args) -> anyhow::Result<Self> {
         let could_match_own_output = args.report() == Report::Each && args.enough() > 1;
+        let mut limits = args.limits.limits()?;
+        if let Some(path) = &args.patch_from {
+            limits = limits.within_system();
+            limits.old = Some(OnRefusal::Fail.during(|| open_old_file(path, &limits))?);
+        }
         Ok(Self {
             args,
-            limits: args.limits.limits()?,
+            limits,
             buffer: vec![0; WINDOW],
             for_files: None,
             for_pipes: None,
