@@ -37,12 +37,7 @@ pub fn run(tasks: &[Task], settings: &Settings, progress: &Progress, report: &mu
     for task in tasks {
         keep_folder_open(task, &mut open_folder);
         let outcome = match job::open(task) {
-            Ok(source) => {
-                // A small file leaves most of the memory that its level asks for untouched.
-                let is_exempt = settings.action == Action::Compress && source.is_small();
-                codec.set_budget(if is_exempt { limits.memory } else { limits.budget });
-                job::run(task, &source, settings, &mut codec, progress)
-            }
+            Ok(source) => job::run(task, &source, settings, &mut codec, progress),
             Err(outcome) => *outcome,
         };
         report.add(task, outcome);

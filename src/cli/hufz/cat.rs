@@ -36,8 +36,7 @@ const REWORDED: &[(&str, &str)] = &[
 
 const EXAMPLES: &str = "\
 Examples:
-  hufzcat app.log.2.hufz app.log.1 app.log | less
-  hufzcat --any app.log.3.gz app.log.2.zst
+  hufzcat --any app.log.2.gz app.log.1.hufz app.log | less
   hufzcat --range=-1M app.log.hufz
   rg --pre hufzcat timeout logs/";
 

@@ -21,7 +21,9 @@ pub use system::folder::Folder;
 pub use system::holes::{HOLES_ARE_ZEROS, next_data, position_for_holes};
 pub use system::limits::{address_space_limit, memory_left, open_file_limit};
 pub use system::names::{expand_wildcards, is_same_suffix, path_from_bytes};
-pub use system::signals::{die_of_closed_pipe, prepare_process, with_temporaries};
+pub use system::signals::{
+    clean_up_and_exit, die_of_closed_pipe, prepare_process, with_temporaries,
+};
 pub use system::status::Status;
 pub use system::streams::{
     POLL_IS_EXACT, close, descriptor_named, enlarge_pipe, stderr, stdin, stdout, sync,

@@ -79,3 +79,38 @@ fn a_control_groups_limit_counts() {
     }
     dir.ok(&in_group("memory.max", 30 * MIB, 0, "hufz -f -T16 f; hufz -t f.hufz"));
 }
+
+#[test]
+fn the_need_follows_the_input() {
+    let dir = Sandbox::with("f", text(100_000));
+    let commands = "hufz -9 $limit f; echo hi | hufz -9 --long $limit | hufz -d";
+    assert_eq!(
+        dir.ok(&format!("limit=--memory=128M; {commands}; hufz -9c f | cmp - f.hufz")),
+        "hi\n"
+    );
+    if has_groups() {
+        let limited = in_group("memory.max", 128 * MIB, 0, &format!("rm f.hufz; {commands}"));
+        assert_eq!(dir.ok(&limited), "hi\n");
+    }
+}
+
+#[test]
+fn blocks_that_do_not_fit_are_made_smaller_with_a_note() {
+    let dir = Sandbox::with("f", text(9 * MIB));
+    dir.run("hufz -4 --verify --memory=20M f").exits(0).says(&["hufz: f: used smaller blocks"]);
+    dir.ok("hufz -dc --memory=20M f.hufz | cmp - f");
+}
+
+#[test]
+fn a_conversion_names_the_amount_that_will_do() {
+    let dir = Sandbox::with("f", text(MIB));
+    let mut limit = "1M".to_string();
+    dir.ok("gzip -1 f");
+    // The decoder and the compressor each name their own need.
+    for _ in 0..2 {
+        let run = dir.run(&format!("hufz --recompress -c --memory={limit} f.gz > out"));
+        limit = if run.status == 0 { limit } else { advice(&run) };
+    }
+    assert_ne!(limit, "1M");
+    dir.run(&format!("hufz --recompress --memory={limit} f.gz")).exits(0);
+}

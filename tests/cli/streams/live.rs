@@ -59,3 +59,47 @@ fn input_that_never_waits_gives_the_usual_archive() {
 fn an_output_that_cannot_be_watched_gets_a_warning() {
     Sandbox::new().run("echo a | hufz --flush-timeout 9 -o out").exits(0).says(&["out: ", "use >"]);
 }
+
+/// Leaves `lines` in `live.hufz` as a writer does that is killed after its flush.
+fn kill_a_writer(dir: &Sandbox, lines: &str) {
+    let mut command = dir.command("exec hufz --flush-timeout 1 >> live.hufz");
+    let mut child = command.stdin(Stdio::piped()).spawn().unwrap();
+    child.stdin.as_mut().unwrap().write_all(lines.as_bytes()).unwrap();
+    wait_until(|| dir.run("hufzcat live.hufz").text().ends_with(lines));
+    child.kill().unwrap();
+    child.wait().unwrap();
+}
+
+#[test]
+fn the_tail_of_an_unfinished_archive_is_printed() {
+    let dir = Sandbox::new();
+    kill_a_writer(&dir, "one\ntwo\n");
+    for command in ["hufz -dc --range=-4 live.hufz", "cat live.hufz | hufzcat --range=-4"] {
+        let run = dir.fails(command, &["unfinished"]);
+        assert_eq!(run.text(), "two\n");
+        assert!(!run.stderr.contains("--recover"), "{}", run.stderr);
+    }
+    dir.fails("hufz -d --range=-4 live.hufz -o tail", &["unfinished", "kept as tail"]);
+    assert_eq!(dir.read("tail"), b"two\n");
+}
+
+#[test]
+fn a_killed_writers_successor_may_append() {
+    let dir = Sandbox::new();
+    kill_a_writer(&dir, "one\n");
+    let join = format!("unfinished at offset {}", dir.metadata("live.hufz").len());
+    kill_a_writer(&dir, "two\n");
+    dir.ok("echo three | hufz >> live.hufz");
+    for (command, text) in [
+        ("hufzcat live.hufz", "one\ntwo\nthree\n"),
+        ("cat live.hufz | hufz -d", "one\ntwo\nthree\n"),
+        ("hufzcat --range=-10 live.hufz", "two\nthree\n"),
+        ("hufzcat --range=4 live.hufz", "two\nthree\n"),
+        ("hufz -d --rm live.hufz", ""),
+    ] {
+        assert_eq!(dir.fails(command, &[&join]).text(), text);
+    }
+    assert_eq!(dir.files(), "live.hufz");
+    dir.run("hufz -d --recover live.hufz").exits(1);
+    assert_eq!(dir.read("live"), b"one\ntwo\nthree\n");
+}

@@ -37,6 +37,11 @@ impl Action {
         matches!(self, Self::Recompress | Self::Decompress(_) | Self::List)
     }
 
+    /// Whether it is a `--range` that counts from the end.
+    pub fn reads_tail(self) -> bool {
+        matches!(self, Self::Decompress(Extent::Range(Range { start: Start::BeforeEnd(_), .. })))
+    }
+
     /// Whether a compressor runs.
     pub fn compresses(self) -> bool {
         matches!(self, Self::Compress | Self::Recompress | Self::Benchmark)

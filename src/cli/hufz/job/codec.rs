@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::fingerprint::Fingerprint;
-use super::outcome::Sizes;
+use super::outcome::{Encoded, Sizes};
 use super::range;
 use super::reader::Reader;
 use crate::cli::formats::{Decoders, Failure, Format, Limits, Metered, Totals};
@@ -40,7 +40,7 @@ impl<'a> Codec<'a> {
     fn with_flag(coding: &'a Coding, limits: Limits, failed: Arc<AtomicBool>) -> Self {
         Self {
             coding,
-            encoder: Encoder::new(coding, &limits, Arc::clone(&failed)),
+            encoder: Encoder::new(coding, &limits, Blocks::ToFit, Arc::clone(&failed)),
             decoders: Decoders::new(&limits).on_failure(Arc::clone(&failed)),
             halves: None,
             limits,
@@ -50,24 +50,20 @@ impl<'a> Codec<'a> {
 
     /// The memory that one thread is likely to need for a file.
     pub fn usual_need(settings: &Settings) -> u64 {
-        // The library names the need when it refuses.
-        let nothing = Limits { threads: 1, budget: Some(0), ..settings.coding.limits.clone() };
-        let encoding_need =
-            || match Codec::new(&settings.coding, nothing).encode(io::empty(), io::sink()) {
+        let encoding_need = || {
+            let nothing = Limits { threads: 1, budget: Some(0), ..settings.coding.limits.clone() };
+            // The library names the need when it refuses.
+            let mut encoder =
+                Encoder::new(&settings.coding, &nothing, Blocks::Usual, Arc::default());
+            match encoder.encode(io::empty(), io::sink()) {
                 Err(Error::MemoryLimit { needed, .. }) => needed,
                 _ => DECODING_NEED,
-            };
+            }
+        };
         match settings.action {
             Action::Compress | Action::Benchmark => encoding_need(),
             Action::Recompress => budget_with_halves_of(encoding_need().max(DECODING_NEED)),
             Action::Decompress(_) | Action::List => DECODING_NEED,
-        }
-    }
-
-    /// Keeps to the memory in `budget` from now on.
-    pub fn set_budget(&mut self, budget: Option<u64>) {
-        if budget != self.limits.budget {
-            *self = Self::new(self.coding, Limits { budget, ..self.limits.clone() });
         }
     }
 
@@ -84,9 +80,13 @@ impl<'a> Codec<'a> {
         Arc::clone(&self.failed)
     }
 
-    pub fn compress(&mut self, input: &mut Reader, out: impl Write + Send) -> Result<Sizes, Error> {
+    pub fn compress(
+        &mut self,
+        input: &mut Reader,
+        out: impl Write + Send,
+    ) -> Result<Encoded, Error> {
         match &mut self.encoder {
-            Encoder::Hufz(compressor) => compressor.compress_sparse(input, out).map(Sizes::from),
+            Encoder::Hufz(compressor) => compressor.compress_sparse(input, out).map(Encoded::from),
             encoder => encoder.encode(input, out),
         }
     }
@@ -96,33 +96,32 @@ impl<'a> Codec<'a> {
         &mut self,
         input: impl Read + Send,
         out: impl Write + Send,
-    ) -> Result<Sizes, Error> {
+    ) -> Result<Encoded, Error> {
         self.encoder.encode(input, out)
     }
 
-    /// Compresses the original of `input`, decoding it meanwhile. Returns the sizes of the new archive,
-    /// and the fingerprint of the original.
+    /// Compresses the original of `input`, decoding it meanwhile, and returns its fingerprint too.
     pub fn recompress(
         &mut self,
         format: Format,
         input: &mut Reader,
         out: impl Write + Send,
-    ) -> Result<(Sizes, Fingerprint), Failure> {
+    ) -> Result<(Encoded, Fingerprint), Failure> {
         let whole = self.limits.budget;
         let (decoders, encoder) = self.halves.get_or_insert_with(|| {
             let budget = whole.map(|it| it.saturating_sub(Decoders::OVERLAP_MEMORY) / 2);
             let half = Limits { budget, ..self.limits.clone() };
             let decoders = Decoders::new(&half).on_failure(Arc::clone(&self.failed));
-            (decoders, Encoder::new(self.coding, &half, Arc::clone(&self.failed)))
+            (decoders, Encoder::new(self.coding, &half, Blocks::ToFit, Arc::clone(&self.failed)))
         });
         let mut original = Fingerprint::new();
         let coded =
             decoders.decode_while(format, input, |data| encoder.encode(original.watch(data), out));
-        match (coded.and_then(|(_, sizes)| Ok(sizes?)), whole) {
+        match (coded.and_then(|(_, encoded)| Ok(encoded?)), whole) {
             (Err(Failure::Library(Error::MemoryLimit { needed, .. })), Some(limit)) => {
                 Err(Error::MemoryLimit { needed: budget_with_halves_of(needed), limit }.into())
             }
-            (sizes, _) => Ok((sizes?, original)),
+            (encoded, _) => Ok((encoded?, original)),
         }
     }
 
@@ -159,26 +158,36 @@ impl<'a> Codec<'a> {
         range: Range,
     ) -> Result<Sizes, Error> {
         let mut out = self.metered(out);
-        let options = self.limits.options();
-        if input.is_seekable() {
-            match SeekableDecoder::new(&mut *input, &options) {
-                Ok(original) => {
-                    range::copy_seeking(range, original, &mut out)?;
-                    return Ok(Sizes { compressed: input.bytes_read(), original: out.written });
+        let options = self.limits.options().past_unfinished(true);
+        match range.start {
+            Start::At(offset) => {
+                // Where the end is damaged or still being written, the way from the front may be whole.
+                let intact = options.clone().past_unfinished(false);
+                let mut is_done = false;
+                if input.is_seekable() {
+                    is_done = match SeekableDecoder::new(&mut *input, &intact) {
+                        Ok(original) => {
+                            range::copy_seeking(range, original, &mut out).map(|()| true)
+                        }
+                        Err(Error::Truncated { .. } | Error::Corrupt { .. }) => Ok(false),
+                        Err(error) => Err(error),
+                    }?;
+                    input.rewind()?;
                 }
-                // The end is damaged or still being written, but the way from the front may be whole.
-                Err(Error::Truncated { .. } | Error::Corrupt { .. })
-                    if matches!(range.start, Start::At(_)) =>
-                {
-                    input.rewind()?
+                if !is_done {
+                    let length = Some(range.length);
+                    crate::decompress_range(&mut *input, &mut out, offset, length, &options)?;
                 }
-                Err(error) => return Err(error),
             }
-        }
-        if let Start::At(offset) = range.start {
-            crate::decompress_range(&mut *input, &mut out, offset, Some(range.length), &options)?;
-        } else {
-            range::copy_skipping(range, Decoder::new(&mut *input, &options), &mut out)?;
+            Start::BeforeEnd(_) if input.is_seekable() => {
+                let original = SeekableDecoder::new(&mut *input, &options)?;
+                let unfinished = original.unfinished();
+                range::copy_seeking(range, original, &mut out)?;
+                unfinished.map_or(Ok(()), Err)?;
+            }
+            Start::BeforeEnd(_) => {
+                range::copy_skipping(range, Decoder::new(&mut *input, &options), &mut out)?
+            }
         }
         Ok(Sizes { compressed: input.bytes_read(), original: out.written })
     }
@@ -225,6 +234,13 @@ fn budget_with_halves_of(half: u64) -> u64 {
     2 * half + Decoders::OVERLAP_MEMORY
 }
 
+/// The size of blocks where the level's own do not fit the memory.
+#[derive(PartialEq)]
+enum Blocks {
+    Usual,
+    ToFit,
+}
+
 /// The compressor for the format that is written.
 enum Encoder {
     Hufz(Box<Compressor>),
@@ -233,7 +249,7 @@ enum Encoder {
 }
 
 impl Encoder {
-    fn new(coding: &Coding, limits: &Limits, failed: Arc<AtomicBool>) -> Self {
+    fn new(coding: &Coding, limits: &Limits, blocks: Blocks, failed: Arc<AtomicBool>) -> Self {
         let on_failure = move |_: &Error| failed.store(true, Relaxed);
         if coding.reference {
             Self::Reference
@@ -241,11 +257,16 @@ impl Encoder {
             let compressor = gzip::Compressor::new(&gzip_options(coding, limits));
             Self::Gzip(compressor.on_failure(on_failure).into())
         } else {
-            Self::Hufz(Compressor::new(&hufz_options(coding, limits)).on_failure(on_failure).into())
+            let options = hufz_options(coding, limits).adapt_memory(blocks == Blocks::ToFit);
+            Self::Hufz(Compressor::new(&options).on_failure(on_failure).into())
         }
     }
 
-    fn encode(&mut self, input: impl Read + Send, out: impl Write + Send) -> Result<Sizes, Error> {
+    fn encode(
+        &mut self,
+        input: impl Read + Send,
+        out: impl Write + Send,
+    ) -> Result<Encoded, Error> {
         Ok(match self {
             Self::Hufz(compressor) => compressor.compress_stream(input, out)?.into(),
             Self::Gzip(compressor) => compressor.compress_stream(input, out)?.into(),

@@ -6,10 +6,8 @@ use super::outcome::Shortage;
 use crate::Error;
 use crate::cli::common::escape::escaped;
 use crate::cli::formats::{Failure, Format};
-use crate::cli::hufz::args::{Effort, Settings};
+use crate::cli::hufz::args::{Action, Effort, Extent, Settings};
 use crate::cli::hufz::plan::{Target, Task};
-
-const RECOVER: &str = "hufz -d --recover saves what is intact";
 
 /// Explains `failure`, met in an input that begins with `head` and was taken to be in `format`.
 pub fn explain(
@@ -21,6 +19,12 @@ pub fn explain(
 ) -> anyhow::Error {
     let cause = format.explain(failure, &settings.coding.limits);
     let is_ours = format == Format::HUFZ;
+    let recover = match settings.action {
+        Action::Decompress(Extent::Range(_)) => {
+            "hufz -d --recover, without --range, saves what is intact"
+        }
+        _ => "hufz -d --recover saves what is intact",
+    };
     match failure {
         Failure::Library(Error::Write(cause)) => match (&task.target, task.target.path()) {
             (_, Some(path)) => anyhow!("cannot write {}: {cause}", escaped(path)),
@@ -30,16 +34,24 @@ pub fn explain(
         Failure::WrongFormat if head.is_empty() => anyhow!("is empty: {cause}"),
         Failure::WrongFormat => unreadable(head).unwrap_or_else(|| {
             if is_ours && settings.suffix.is_compressed(task.name()) && !settings.recovers() {
-                anyhow!("{cause}; if it is a damaged one, {RECOVER}")
+                anyhow!("{cause}; if it is a damaged one, {recover}")
             } else {
                 anyhow!(cause)
             }
         }),
+        Failure::Library(Error::Truncated { .. }) if is_ours && settings.action.reads_tail() => {
+            anyhow!("{cause}, unfinished or cut short")
+        }
         Failure::Library(Error::Truncated { .. }) if is_ours => {
-            anyhow!("{cause}, unfinished or cut short; {RECOVER}")
+            anyhow!("{cause}, unfinished or cut short; {recover}")
+        }
+        Failure::Library(Error::Unfinished { .. })
+            if !matches!(task.target, Target::Stdout) && !settings.action.reads_tail() =>
+        {
+            anyhow!("{cause}; {recover}")
         }
         Failure::Library(Error::Corrupt { .. } | Error::TrailingBytes { .. }) if is_ours => {
-            anyhow!("{cause}; {RECOVER}")
+            anyhow!("{cause}; {recover}")
         }
         Failure::Library(Error::GapTooLarge { .. }) => {
             anyhow!("{cause}; set --max-output to allow that many zeros")

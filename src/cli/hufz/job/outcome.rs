@@ -64,9 +64,24 @@ impl From<Summary> for Sizes {
     }
 }
 
-impl From<gzip::Summary> for Sizes {
+/// What compressing has written.
+pub struct Encoded {
+    pub sizes: Sizes,
+    /// The size of its blocks, if memory did not allow the level's own.
+    pub smaller_blocks: Option<u64>,
+}
+
+impl From<Summary> for Encoded {
+    fn from(summary: Summary) -> Self {
+        Self { smaller_blocks: summary.smaller_blocks, sizes: summary.into() }
+    }
+}
+
+impl From<gzip::Summary> for Encoded {
     fn from(summary: gzip::Summary) -> Self {
-        Self { compressed: summary.compressed_bytes, original: summary.original_bytes }
+        let sizes =
+            Sizes { compressed: summary.compressed_bytes, original: summary.original_bytes };
+        Self { sizes, smaller_blocks: None }
     }
 }
 

@@ -35,8 +35,19 @@ pub fn copy_skipping(
             copy(original.by_ref().take(offset), io::sink())?;
             copy(original.take(range.length), out)
         }
-        Start::BeforeEnd(distance) => copy(tail(original, distance)?.take(range.length), out),
+        Start::BeforeEnd(distance) => {
+            let mut tail = VecDeque::new();
+            match read_tail(original, distance, &mut tail).map_err(Error::from) {
+                Err(error) if !is_unfinished(&error) => Err(error),
+                ended => copy(tail.take(range.length), out).and(ended),
+            }
+        }
     }
+}
+
+/// Whether `error` comes after all the data that an archive holds so far.
+pub fn is_unfinished(error: &Error) -> bool {
+    matches!(error, Error::Truncated { .. } | Error::Unfinished { .. })
 }
 
 /// Unlike [`io::copy`], it says which side failed, and writes each chunk as soon as it has it.
@@ -52,17 +63,16 @@ fn copy(mut reader: impl BufRead, mut writer: impl Write) -> Result<(), Error> {
     }
 }
 
-/// The last `len` bytes of `reader`.
-fn tail(mut reader: impl BufRead, len: u64) -> io::Result<VecDeque<u8>> {
+/// Leaves the last `len` bytes that `reader` yields in `kept`, even if it then fails.
+fn read_tail(mut reader: impl BufRead, len: u64, kept: &mut VecDeque<u8>) -> io::Result<()> {
     let len = usize::try_from(len).unwrap_or(usize::MAX);
-    let mut kept = VecDeque::new();
     let room = len.min(TAIL_LIMIT);
     kept.try_reserve_exact(room).map_err(|_| Error::OutOfMemory { needed: room as u64 })?;
     loop {
         let chunk = reader.fill_buf()?;
         let chunk_len = chunk.len();
         if chunk_len == 0 {
-            return Ok(kept);
+            return Ok(());
         }
         let wanted = &chunk[chunk_len.saturating_sub(len)..];
         kept.drain(..(kept.len() + wanted.len()).saturating_sub(len));

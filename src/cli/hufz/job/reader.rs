@@ -7,7 +7,7 @@ use std::sync::atomic::AtomicBool;
 use super::fingerprint::Fingerprint;
 use super::pipe::{Traffic, Waiter};
 use super::source::Source;
-use crate::cli::common::streams::Patient;
+use crate::cli::common::streams::Blocking;
 use crate::cli::formats::HEAD_LEN;
 use crate::cli::hufz::args::{Action, Settings};
 use crate::cli::hufz::progress::{Progress, Tally};
@@ -88,14 +88,14 @@ impl<'a> Reader<'a> {
         if !self.source.status().is_file() {
             return self.read_pipe(buffer);
         }
-        Patient(self.source.file()).read(buffer).inspect(|&len| self.count_read(len))
+        Blocking(self.source.file()).read(buffer).inspect(|&len| self.count_read(len))
     }
 
     /// Reads from anything but a regular file.
     fn read_pipe(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let file = self.source.file();
         self.waiter.wait(|limit| sys::wait_until_ready(file, Direction::Read, Some(limit)))?;
-        let len = Patient(file).read(buffer)?;
+        let len = Blocking(file).read(buffer)?;
         self.count_read(len);
         // A pipe sets the pace itself, and its next read may be long in coming.
         self.tally.count_read(0);

@@ -8,8 +8,8 @@ use anyhow::{Context, Result, ensure};
 use crate::cli::common::place::{Entry, Place};
 use crate::cli::sys::{self, Kind, Links, Status};
 
-/// Up to this size, a file is too small to plan for.
-const SMALL: u64 = 64 << 10;
+/// The files of `/proc` and `/sys`, which state sizes that are not theirs, state no more than this.
+const LARGEST_FALSE_SIZE: u64 = 64 << 10;
 
 pub struct Source<'a> {
     /// Absent for standard input.
@@ -64,8 +64,9 @@ impl<'a> Source<'a> {
         self.is_named_file() || self.status.kind() == Kind::Disk
     }
 
-    pub fn is_small(&self) -> bool {
-        self.status.is_file() && self.status.size() <= SMALL
+    /// Whether it is a regular file whose stated size can be relied on.
+    pub fn has_true_size(&self) -> bool {
+        self.status.is_file() && self.status.size() > LARGEST_FALSE_SIZE
     }
 
     /// Whether writing to the file that `other` describes would change this source.

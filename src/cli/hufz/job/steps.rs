@@ -8,16 +8,17 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use super::codec::Codec;
 use super::fingerprint::Fingerprint;
-use super::outcome::{Detail, Outcome, Sizes};
+use super::outcome::{Detail, Encoded, Outcome, Sizes};
 use super::output::{Ending, Output, already_exists};
 use super::reader::Reader;
 use super::resume::EarlierOutput;
 use super::source::Source;
-use super::{benchmark, diagnosis, verify};
+use super::{benchmark, diagnosis, range, verify};
 use crate::Error;
 use crate::cli::common::escape::escaped;
 use crate::cli::common::place::Place;
 use crate::cli::common::program;
+use crate::cli::common::units::size;
 use crate::cli::formats::{Failure, Format};
 use crate::cli::hufz::args::{Action, Extent, NO_ZLIB, Range, Settings, Verbosity, only_for_hufz};
 use crate::cli::hufz::plan::{FileCount, NOT_CONVERTIBLE, Target, Task};
@@ -253,22 +254,28 @@ impl Job<'_, '_> {
         }
     }
 
-    /// Explains `failure`. If whole members of another format are followed by other bytes, such as a
-    /// signature, their original is kept; but a run that fails replaces no file. hufz's own format
-    /// has `--recover` for that.
+    /// Explains `failure`, and keeps an output that is right as far as it goes: the tail of an
+    /// unfinished archive, or the whole members of another format that other bytes follow, such as a
+    /// signature. (For those, hufz's own format has `--recover`.) A run that fails replaces no file.
     fn keep_what_is_whole(&mut self, output: Output, failure: Failure) -> anyhow::Error {
-        let is_whole = failure.left_output_whole()
-            && self.format != Format::HUFZ
-            && !self.settings.action.compresses();
+        let whole = match (self.settings.action, &failure) {
+            (Action::Decompress(Extent::Whole), _) if self.format != Format::HUFZ => {
+                failure.left_output_whole().then_some("the complete members")
+            }
+            (action, Failure::Library(error)) if action.reads_tail() => {
+                range::is_unfinished(error).then_some("its last bytes so far")
+            }
+            _ => None,
+        };
         let error = self.explain(failure);
-        let Some(name) = self.task.target.path().filter(|_| is_whole).map(escaped) else {
+        let (Some(whole), Some(name)) = (whole, self.task.target.path().map(escaped)) else {
             return error;
         };
         if matches!(output, Output::New(_)) && !output.has_free_name() {
-            return anyhow!("{error}; {name} is not replaced, but -c writes the complete members");
+            return anyhow!("{error}; {name} is not replaced, but -c writes {whole}");
         }
         match self.finish(output, false) {
-            Ok(()) => anyhow!("{error}; the complete members are kept as {name}"),
+            Ok(()) => anyhow!("{error}; {whole} are kept as {name}"),
             Err(error) => error,
         }
     }
@@ -330,12 +337,25 @@ impl Job<'_, '_> {
                 Ok(sizes)
             }
             Action::Recompress => {
-                let (sizes, original) = codec.recompress(self.format, reader, out)?;
+                let (encoded, original) = codec.recompress(self.format, reader, out)?;
                 (self.original, self.outcome.detail) = (Some(original), self.source_detail());
-                Ok(sizes)
+                Ok(self.note_block_size(encoded))
             }
-            _ => Ok(codec.compress(reader, out)?),
+            _ => {
+                let encoded = codec.compress(reader, out)?;
+                Ok(self.note_block_size(encoded))
+            }
         }
+    }
+
+    fn note_block_size(&mut self, encoded: Encoded) -> Sizes {
+        self.outcome.notes.extend(encoded.smaller_blocks.map(|bytes| {
+            format!(
+                "used smaller blocks of {} to fit the memory, so the archive may be larger",
+                size(bytes)
+            )
+        }));
+        encoded.sizes
     }
 
     fn source_detail(&self) -> Detail {
@@ -360,9 +380,8 @@ impl Job<'_, '_> {
             self.note_undecoded(format);
         }
         let (range, seek) = match self.settings.action {
-            // The small files of /proc and /sys state sizes that are not theirs.
             Action::Decompress(Extent::Range(range)) => {
-                (range, self.reader.is_seekable() && !self.source.is_small())
+                (range, self.reader.is_seekable() && self.source.has_true_size())
             }
             _ => (Range::WHOLE, false),
         };

@@ -31,7 +31,7 @@ const FATAL: [c_int; 18] = [
 
 /// How many milliseconds the handler waits for the list, whose holder may be stuck on a dead server
 /// or may itself have aborted.
-const PATIENCE: u32 = 5000;
+const LOCK_WAIT_MS: u32 = 5000;
 
 static TEMPORARIES: Mutex<Temporaries> = Mutex::new(Temporaries(Vec::new()));
 
@@ -100,14 +100,27 @@ fn install_handlers() {
     }
 }
 
-/// Removes the temporary files and dies of `signal`, holding the list so that none is added.
-extern "C" fn handle(signal: c_int) {
-    let temporaries = (0..PATIENCE).find_map(|_| {
+/// Removes the temporary files and ends the process. It does not allocate.
+pub fn clean_up_and_exit(status: i32) -> ! {
+    set_mask(SIG_BLOCK, &all_signals());
+    let _held = remove_temporaries();
+    std::process::exit(status)
+}
+
+/// Returns the list still locked, so that no file is added to it.
+fn remove_temporaries() -> Option<MutexGuard<'static, Temporaries>> {
+    let temporaries = (0..LOCK_WAIT_MS).find_map(|_| {
         TEMPORARIES.try_lock().inspect_err(|_| thread::sleep(Duration::from_millis(1))).ok()
     });
     for (folder, name) in temporaries.iter().flat_map(|list| &list.0) {
         let _ = unlinkat(folder.descriptor(), name.as_c_str(), AtFlags::empty());
     }
+    temporaries
+}
+
+/// Removes the temporary files and dies of `signal`.
+extern "C" fn handle(signal: c_int) {
+    let _held = remove_temporaries();
     // SAFETY: the default action installs no handler, and `only` is set up before it is used.
     unsafe {
         let mut only = mem::zeroed();

@@ -5,7 +5,8 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, Once, PoisonError};
-use std::{io, process};
+use std::time::Duration;
+use std::{io, process, thread};
 
 use windows_sys::Win32::Foundation::{FALSE, STATUS_CONTROL_C_EXIT};
 use windows_sys::Win32::System::Console::{CTRL_BREAK_EVENT, CTRL_C_EVENT, CTRL_CLOSE_EVENT};
@@ -64,11 +65,15 @@ extern "system" fn handle(event: u32) -> BOOL {
     }
 }
 
-/// Holds the list to the end, so that no file is added to it or gets an output's name. A file that
-/// is still open goes when the process does.
-fn clean_up_and_exit(status: i32) -> ! {
-    let temporaries = lock();
-    for (folder, name) in &temporaries.0 {
+/// Removes the temporary files and ends the process, holding their list so that none is added or gets
+/// an output's name. A file that is still open goes when the process does.
+pub fn clean_up_and_exit(status: i32) -> ! {
+    /// This thread may hold the list itself, if it has run out of memory there.
+    const LOCK_WAIT_MS: u32 = 5000;
+    let temporaries = (0..LOCK_WAIT_MS).find_map(|_| {
+        TEMPORARIES.try_lock().inspect_err(|_| thread::sleep(Duration::from_millis(1))).ok()
+    });
+    for (folder, name) in temporaries.iter().flat_map(|list| &list.0) {
         let _ = folder.remove(name);
     }
     process::exit(status)

@@ -13,7 +13,7 @@ use super::pipe::Traffic;
 use super::source::Source;
 use crate::cli::common::escape::escaped;
 use crate::cli::common::place::{Entry, Place};
-use crate::cli::common::streams::Patient;
+use crate::cli::common::streams::Blocking;
 use crate::cli::hufz::args::Settings;
 use crate::cli::hufz::plan::Target;
 use crate::cli::sys::{self, Folder, Kind, Links, Status};
@@ -151,11 +151,11 @@ struct Plain<'a>(&'a File, Traffic);
 
 impl Write for Plain<'_> {
     fn write(&mut self, data: &[u8]) -> io::Result<usize> {
-        Patient(self.0).write(data).inspect(|&len| self.1.count(self.0, len))
+        Blocking(self.0).write(data).inspect(|&len| self.1.count(self.0, len))
     }
 
     fn write_vectored(&mut self, parts: &[IoSlice<'_>]) -> io::Result<usize> {
-        Patient(self.0).write_vectored(parts).inspect(|&len| self.1.count(self.0, len))
+        Blocking(self.0).write_vectored(parts).inspect(|&len| self.1.count(self.0, len))
     }
 
     fn flush(&mut self) -> io::Result<()> {
