@@ -69,7 +69,7 @@ fn a_large_window_is_refused_with_the_flag_that_allows_it() {
         dir.ok(&format!("hufz {flags} {enough} f.hufz > /dev/null"));
     }
     dir.ok("hufz -dc --long=30 f.hufz | cmp - f");
-    dir.fails("hufz --long --memory=64M -c f", &["--memory=", "--long=SIZE"]);
+    dir.fails("hufz --long --memory=1M -c f", &["--memory=", "--long=SIZE"]);
 }
 
 #[test]

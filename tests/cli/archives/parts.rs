@@ -127,7 +127,7 @@ fn max_output_stops_a_bomb() {
 #[test]
 fn a_range_before_the_cut_of_a_truncated_archive_is_read() {
     let dir = Sandbox::new();
-    dir.ok("seq 400000 | hufz | head -c -100 > cut.hufz");
+    dir.ok("seq 400000 | hufz -2 | head -c -100 > cut.hufz");
     assert_eq!(dir.ok("hufz -dc --range 2:4 cut.hufz"), "2\n3\n");
     dir.fails("hufz -dc --range -10 cut.hufz", &["truncated"]);
     dir.fails("hufz -dc --range 2 cut.hufz", &["truncated"]);

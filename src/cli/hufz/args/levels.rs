@@ -16,21 +16,25 @@ const HUFFMAN_ONLY: &str = "huffman_only";
 const ABOUT_LEVELS: &str = "\
 Fastest: Huffman coding alone; also spelled --fast
 
--2 adds byte planes and deltas, for weights, sensor data and scans. -3, the default, adds fast \
-matching, and splits logs, CSV and JSON into their fields. -4 to -9 search deeper. The last level \
-given wins. With --gzip the levels are \
-gzip's: all look for repeats, and -6 is the default.";
+-1 looks for no repeats, so where a script says gzip -1, use -2. -2 adds the fastest matching, or \
+byte planes for weights, sensor data and scans; it compares with zstd -1. -3, the default, searches \
+more and splits logs, CSV and JSON into their fields; it compares with zstd -3 and gzip -6. -4 to \
+-9 search deeper, as zstd's 5, 7, 9, 12, 16 and 19. The last level given wins. With --gzip the \
+levels are gzip's: all look for repeats, and -6 is the default.";
 
 pub fn flags() -> impl Iterator<Item = Arg> {
     let switch = |id| Arg::new(id).action(ArgAction::SetTrue);
     let digits = DIGITS.into_iter().map(move |id| {
         let flag = switch(id).short(id.chars().next());
         match id {
-            "1" => flag.help("Fastest: Huffman coding alone").long_help(ABOUT_LEVELS),
+            "1" => flag
+                .help("Fastest: Huffman coding alone, which finds no repeats")
+                .long_help(ABOUT_LEVELS),
+            "2" => flag.help("Fast, like zstd -1; use it in place of gzip -1"),
             "9" => flag
                 .long("best")
                 .alias("max")
-                .help("Smallest archives; -2 to -8 lie between (default -3)"),
+                .help("Smallest; -3 (default) is like zstd -3 or gzip -6"),
             _ => flag.hide(true),
         }
     });
