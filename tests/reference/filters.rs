@@ -23,10 +23,6 @@ fn block(heads: Payload, filtered: &[u8], original: &[u8]) -> Block {
     Block::new(HUFFMAN, payload, &[original, &[0; N]].concat())
 }
 
-fn size(data: &[u8]) -> usize {
-    hufz::compress(data, &CompressOptions::default()).len()
-}
-
 #[test]
 fn addresses_become_distances() {
     let check = |filter, filtered: &[u8], original: &[u8]| {
