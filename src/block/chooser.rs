@@ -112,34 +112,40 @@ impl Chooser {
         });
 
         let (mark, size_before) = (parts.mark(), parts.size());
-        // The score of what stands in `parts`, and the candidates that were tried, the winner first.
-        let (mut best, mut tried) = (usize::MAX, Vec::new());
-        for (estimate, entry) in estimates {
-            if tried.is_empty() {
-                if entry.candidate.encode(span, &mut self.streams, parts).is_err() {
-                    parts.rewind(&mark);
-                    continue;
+        // The candidate whose parts stand in `parts`, with their score; and all that had a try.
+        let (mut best, mut tried) = (None, vec![false; estimates.len()]);
+        for (index, (estimate, entry)) in estimates.iter_mut().enumerate() {
+            let Some((_, to_beat)) = best else {
+                match entry.candidate.encode(span, &mut self.streams, parts) {
+                    Ok(()) => best = Some((index, entry.score(parts.size() - size_before))),
+                    Err(Full) => parts.rewind(&mark),
                 }
-                best = entry.score(parts.size() - size_before);
-            } else if entry.has_a_chance(estimate, best) {
-                let room = self.spare.padded(Sink::room(span.range.len()));
-                let mut rival = Parts::new(span.block, Sink::new(room, best.min(span.range.len())));
-                let fits = entry.candidate.encode(span, &mut self.streams, &mut rival).is_ok();
-                if fits && entry.score(rival.size()) < best {
-                    best = entry.score(rival.size());
-                    parts.rewind(&mark);
-                    parts.append(rival)?;
-                    tried.insert(0, (estimate, entry));
-                    continue;
-                }
-            } else {
+                tried[index] = true;
+                continue;
+            };
+            tried[index] = entry.has_a_chance(*estimate, to_beat);
+            if !tried[index] {
                 continue;
             }
-            tried.push((estimate, entry));
+            let room = self.spare.padded(Sink::room(span.range.len()));
+            let mut rival = Parts::new(span.block, Sink::new(room, to_beat.min(span.range.len())));
+            let fits = entry.candidate.encode(span, &mut self.streams, &mut rival).is_ok();
+            if fits && entry.score(rival.size()) < to_beat {
+                best = Some((index, entry.score(rival.size())));
+                parts.rewind(&mark);
+                parts.append(rival)?;
+            }
         }
-        let ((_, winner), losers) = tried.split_first_mut().ok_or(Full)?;
-        winner.lost_at = None;
-        losers.iter_mut().for_each(|(estimate, entry)| entry.lost_at = Some(odds(*estimate, best)));
+
+        let (winner, score) = best.ok_or(Full)?;
+        for (index, (estimate, entry)) in estimates.into_iter().enumerate() {
+            if tried[index] {
+                entry.lost_at = (index != winner).then(|| odds(estimate, score));
+            }
+            if index != winner {
+                entry.candidate.note_loss();
+            }
+        }
         Ok(())
     }
 }

@@ -148,7 +148,7 @@ impl<const PICKS: usize> DoubleFast<PICKS> {
                 }
             }
             let unmatched = at - parse.anchor;
-            at += STEP + unmatched.min(256) / 128;
+            at += STEP + unmatched.min(256) / 64;
             if unmatched > 256 && parse.is_unproductive(at) {
                 return at;
             }

@@ -125,8 +125,7 @@ impl<const TABLES: usize, const WAYS: usize, const AHEAD: usize> Lazy<TABLES, WA
             (parse.literal_cost * QUARTERS as u64 / BIT).max(2 * QUARTERS as u64) as i64;
         // Literals between matches cost more than the average byte, which favours matches. That is
         // not so in a small alphabet, such as digits or DNA, where a sequence must save more.
-        let sequence_cost =
-            if literal_cost > 9 * QUARTERS / 2 { QUARTERS } else { 6 * QUARTERS };
+        let sequence_cost = if literal_cost > 9 * QUARTERS / 2 { QUARTERS } else { 6 * QUARTERS };
         let mut recent = [1, 1];
         while at < limit {
             if at >= self.finder.end() {

@@ -70,6 +70,9 @@ pub(crate) trait Candidate: Send + Sync {
     /// candidate that was asked before, a costly estimate is not worth making.
     fn estimate(&mut self, span: &Span<'_>, is_contested: bool) -> Option<Estimate>;
 
+    /// Says that another candidate has won the span that this one last gave an estimate for.
+    fn note_loss(&mut self) {}
+
     /// Writes `span` as one part or more.
     fn encode(
         &mut self,

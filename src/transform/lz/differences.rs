@@ -42,25 +42,35 @@ fn reference(block: &[u8], at: usize, offset: usize) -> u8 {
 }
 
 /// Whether the part of `block` from `start` on, which begins with `sequences`, should have
-/// differences. That is judged on the literals at some evenly spread places.
+/// differences. That is judged on consecutive literals at a few places, each with a code of its
+/// own, since a stream whose bytes drift gets several codes too.
 pub(super) fn pay(block: &[u8], start: usize, sequences: &[Sequence]) -> bool {
-    const SAMPLE_LEN: usize = 1500;
+    const PLACES: usize = 6;
+    const PLACE_LEN: usize = 400;
     /// About what a sequence takes without its literals.
     const SEQUENCE_COST: u64 = 16 * BIT;
     let matched: u32 = sequences.iter().map(|sequence| sequence.match_len).sum();
-    let stride = (block.len() - start - matched as usize) / SAMPLE_LEN | 1;
-    let (mut plain, mut differences, mut skip) = (Histogram::EMPTY, Histogram::EMPTY, 0);
-    for run in runs(block, start, sequences) {
-        while skip < run.len {
-            let at = run.start + skip;
-            plain.0[usize::from(block[at])] += 1;
-            differences.0[usize::from(block[at].wrapping_sub(reference(block, at, run.offset)))] +=
-                1;
-            skip += stride;
+    let spacing = (block.len() - start - matched as usize) / PLACES;
+    let (len, mut costs) = (PLACE_LEN.min(spacing), [0; 2]);
+    let (mut runs, mut run) = (runs(block, start, sequences), Run { start, len: 0, offset: 0 });
+    // The place of the next sampled literal, counted from the start of `run`.
+    let mut index = (spacing - len) / 2;
+    for _ in 0..PLACES {
+        let [mut plain, mut differences] = [Histogram::EMPTY, Histogram::EMPTY];
+        for _ in 0..len {
+            while index >= run.len {
+                index -= run.len;
+                run = runs.next().expect("all places lie among the literals");
+            }
+            let (at, byte) = (run.start + index, block[run.start + index]);
+            plain.0[usize::from(byte)] += 1;
+            differences.0[usize::from(byte.wrapping_sub(reference(block, at, run.offset)))] += 1;
+            index += 1;
         }
-        skip -= run.len;
+        index += spacing - len;
+        costs = [costs[0] + plain.extended_cost(), costs[1] + differences.extended_cost()];
     }
-    let [plain, differences] = [plain, differences].map(|it| it.extended_cost() * stride as u64);
+    let [plain, differences] = costs.map(|cost| cost * spacing as u64 / len.max(1) as u64);
     differences + (plain + sequences.len() as u64 * SEQUENCE_COST) / LEAST_GAIN_FRACTION < plain
 }
 
@@ -73,9 +83,7 @@ pub(super) fn gather(block: &[u8], start: usize, sequences: &[Sequence], out: &m
         if let (..=WIDTH, Some(bytes), true) =
             (len, bytes.first_chunk::<WIDTH>(), offset != NO_REFERENCE)
         {
-            let references = &block[start - offset..][..WIDTH];
-            let differences: [u8; WIDTH] =
-                std::array::from_fn(|at| bytes[at].wrapping_sub(references[at]));
+            let differences = combine(bytes, &block[start - offset..], u8::wrapping_sub);
             out[..WIDTH].copy_from_slice(&differences);
         } else {
             for at in 0..len {
@@ -84,6 +92,16 @@ pub(super) fn gather(block: &[u8], start: usize, sequences: &[Sequence], out: &m
         }
         written += len;
     }
+}
+
+/// The first [`WIDTH`] bytes of `one` and `other`, combined by one vector instruction.
+#[inline(always)]
+pub(super) fn combine(one: &[u8], other: &[u8], operation: impl Fn(u8, u8) -> u8) -> [u8; WIDTH] {
+    let (one, other, mut result) = (&one[..WIDTH], &other[..WIDTH], [0; WIDTH]);
+    for at in 0..WIDTH {
+        result[at] = operation(one[at], other[at]);
+    }
+    result
 }
 
 /// Turns the differences in `block`, from `start` to its end, into bytes.

@@ -1,6 +1,6 @@
 //! Executing sequences: the copy loop for the ordinary ones, and care for the rest.
 
-use super::differences::{WIDTH, resolve};
+use super::differences::{WIDTH, combine, resolve};
 use crate::error::Fault;
 use crate::kernels::{CopyWidth, Kernel, MIN_MATCH, Progress, SATURATED, Sequences, specialize};
 
@@ -45,9 +45,7 @@ pub(super) fn execute_differences(
             & (match_len <= MATCH_WIDTH.min(offset))
             & (offset <= start && written + WIDTH + MATCH_WIDTH <= block.len());
         if is_ordinary && let Some(differences) = sequences.literals.get(literal..literal + WIDTH) {
-            let references = &block[written - last..][..WIDTH];
-            let bytes: [u8; WIDTH] =
-                std::array::from_fn(|at| differences[at].wrapping_add(references[at]));
+            let bytes = combine(differences, &block[written - last..], u8::wrapping_add);
             block[written..][..WIDTH].copy_from_slice(&bytes);
             block.copy_within(start - offset..start - offset + MATCH_WIDTH, start);
             (literal, written) = (literal + literal_len, start + match_len);

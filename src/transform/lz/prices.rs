@@ -9,7 +9,7 @@ use crate::matching::{CostModel, LONGEST_PRICED, Origin};
 const PER_BIT: u32 = 16;
 
 /// Each sequence takes time to decode, so it must save a little more than it costs.
-const DECODING_COST: u32 = PER_BIT;
+const DECODING_COST: u32 = PER_BIT / 2;
 
 /// What differences must save on each literal before the parser counts on them. A part takes them
 /// only for a clear gain, and a parse that was made for them is then the worse.

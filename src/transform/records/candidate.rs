@@ -42,6 +42,8 @@ pub(crate) struct RecordsCandidate {
     thorough: Option<RecordsEncoder>,
     /// That of the latest estimate.
     dialect: Option<Dialect>,
+    /// Whether its draft lost, in this block.
+    has_lost: bool,
 }
 
 impl RecordsCandidate {
@@ -50,7 +52,7 @@ impl RecordsCandidate {
             |(effort, lz)| RecordsEncoder::new(effort, [lz, params.draft], tuning, kernel);
         let (quick, thorough) =
             (encoder((Effort::FAST, params.draft)), params.thorough.map(encoder));
-        Self { params, quick, thorough, dialect: None }
+        Self { params, quick, thorough, dialect: None, has_lost: false }
     }
 }
 
@@ -64,6 +66,14 @@ impl Candidate for RecordsCandidate {
         self.params.handicap
     }
 
+    fn start_block(&mut self, _: usize) {
+        self.has_lost = false;
+    }
+
+    fn note_loss(&mut self) {
+        self.has_lost = true;
+    }
+
     fn span_end(&mut self, span: &Span<'_>) -> usize {
         tar_boundary(span).unwrap_or(span.range.end)
     }
@@ -73,6 +83,10 @@ impl Candidate for RecordsCandidate {
         let dialects = self
             .quick
             .dialects(text, self.params.thorough.map_or(1, |(effort, _)| effort.dialects));
+        // LZ77 only gains as the block goes on, and at the lower levels a draft doubles the time.
+        if self.has_lost && self.thorough.is_none() && dialects.first() == self.dialect.as_ref() {
+            return None;
+        }
         // The likeliest comes last, so that its draft is most often the one to keep.
         let drafts =
             dialects.iter().rev().filter_map(|&it| Some((self.quick.draft(text, it)?.size(), it)));
@@ -80,7 +94,7 @@ impl Candidate for RecordsCandidate {
         if dialect != dialects[0] {
             self.quick.draft(text, dialect)?;
         }
-        self.dialect = Some(dialect);
+        (self.dialect, self.has_lost) = (Some(dialect), false);
         Some(Estimate::within(size, if self.thorough.is_some() { THOROUGH_MARGIN } else { 0 }))
     }
 
