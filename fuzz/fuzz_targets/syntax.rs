@@ -12,7 +12,7 @@ use syntax::text::TextReader;
 
 fn read_text(bytes: &[u8], step: usize) -> Option<String> {
     let mut reader = TextReader::new(Trickle { bytes, step }).ok()?;
-    std::iter::from_fn(|| reader.next_piece().transpose()).collect::<Result<_, _>>().ok()
+    std::iter::from_fn(|| reader.next_chunk().transpose()).collect::<Result<_, _>>().ok()
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

@@ -2,8 +2,9 @@
 
 use super::parse::Sequence;
 
-/// Matches up to this length have a price.
-pub(crate) const LONGEST_PRICED: usize = 255;
+/// Matches up to this length have a price, and longer ones are taken at once. With more, a parser
+/// cuts long matches in two to avoid a length that it has not seen lately.
+pub(crate) const LONGEST_PRICED: usize = 128;
 
 /// How a sequence names its offset.
 #[derive(Clone, Copy)]

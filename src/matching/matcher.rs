@@ -44,8 +44,8 @@ impl Strategy {
             Self::Lazy(tables) => Box::new(Lazy::<_, 2, 1>::new(tables, 16)),
             Self::Lazy2(tables) => Box::new(Lazy::<_, 2, 2>::new(tables, 32)),
             Self::Lazy2Wide(tables) => Box::new(Lazy::<_, 4, 2>::new(tables, 64)),
-            Self::Optimal(tables) => Box::new(Optimal::<T, _, 4>::new(tables, 128)),
-            Self::Ultra(tables) => Box::new(Optimal::<T, _, 8>::new(tables, 255)),
+            Self::Optimal(tables) => Box::new(Optimal::<T, _, 4>::new(tables)),
+            Self::Ultra(tables) => Box::new(Optimal::<T, _, 8>::new(tables)),
         }
     }
 

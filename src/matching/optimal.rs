@@ -52,8 +52,6 @@ struct State {
 
 pub(crate) struct Optimal<T, const TABLES: usize, const WAYS: usize> {
     finder: Finder<TABLES, WAYS>,
-    /// A match this long is taken at once.
-    target_len: usize,
     /// Absent until a block's first part.
     model: Option<T>,
     /// The position at which prices are next brought up to date.
@@ -159,20 +157,10 @@ impl<T: CostModel> Relaxation<'_, T> {
 }
 
 impl<T: CostModel, const TABLES: usize, const WAYS: usize> Optimal<T, TABLES, WAYS> {
-    pub fn new(tables: [HashParams; TABLES], target_len: usize) -> Self {
-        assert!(target_len <= LONGEST_PRICED);
+    pub fn new(tables: [HashParams; TABLES]) -> Self {
         let (finder, (nodes, states, path)) =
-            (Finder::new(tables, 4 * target_len), Default::default());
-        Self {
-            finder,
-            target_len,
-            model: None,
-            next_update: 0,
-            nodes,
-            states,
-            path,
-            candidates: [0; _],
-        }
+            (Finder::new(tables, 4 * LONGEST_PRICED), Default::default());
+        Self { finder, model: None, next_update: 0, nodes, states, path, candidates: [0; _] }
     }
 
     /// Adds the sequences of one chunk to `parse`, and returns where the chunk ends.
@@ -204,7 +192,7 @@ impl<T: CostModel, const TABLES: usize, const WAYS: usize> Optimal<T, TABLES, WA
             if worth_searching {
                 self.finder.reach(parse.kernel, haystack, at, limit);
                 let longest = self.relax_matches(haystack, at, index, state, model);
-                if longest.len >= self.target_len {
+                if longest.len >= LONGEST_PRICED {
                     break Some(longest);
                 }
                 reach = reach.max(index + longest.len);
@@ -224,7 +212,7 @@ impl<T: CostModel, const TABLES: usize, const WAYS: usize> Optimal<T, TABLES, WA
         let end =
             if long_match.is_none() && start + index == limit { index.max(reach) } else { index };
         self.follow_path(parse, start, end);
-        self.nodes[..=index + self.target_len].fill(Node::NONE);
+        self.nodes[..=index + LONGEST_PRICED].fill(Node::NONE);
         let Some(found) = long_match else { return start + end };
         parse.push_extended(start + index, found);
         parse.anchor
@@ -246,7 +234,7 @@ impl<T: CostModel, const TABLES: usize, const WAYS: usize> Optimal<T, TABLES, WA
             model,
             literal_len: state.literal_len,
             price: self.nodes[index].price() + model.literal_len(0),
-            nodes: &mut self.nodes[index..=index + self.target_len],
+            nodes: &mut self.nodes[index..=index + LONGEST_PRICED],
             longest: Match { len: MIN_MATCH - 1, offset: 0 },
         };
         // Three bytes tell which recent offsets are worth a look, without a branch for each.

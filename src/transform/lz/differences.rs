@@ -45,8 +45,8 @@ fn reference(block: &[u8], at: usize, offset: usize) -> u8 {
 /// differences. That is judged on consecutive literals at a few places, each with a code of its
 /// own, since a stream whose bytes drift gets several codes too.
 pub(super) fn pay(block: &[u8], start: usize, sequences: &[Sequence]) -> bool {
-    const PLACES: usize = 6;
-    const PLACE_LEN: usize = 400;
+    const PLACES: usize = 11;
+    const PLACE_LEN: usize = 300;
     /// About what a sequence takes without its literals.
     const SEQUENCE_COST: u64 = 16 * BIT;
     let matched: u32 = sequences.iter().map(|sequence| sequence.match_len).sum();

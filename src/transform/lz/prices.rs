@@ -15,6 +15,10 @@ const DECODING_COST: u32 = PER_BIT / 2;
 /// only for a clear gain, and a parse that was made for them is then the worse.
 const DIFFERENCES_MARGIN: u64 = BIT / 8;
 
+/// A zero difference may stand in for a matched byte. At its true price it would grow ever more
+/// common, until it had replaced short matches that cost less.
+const LEAST_DIFFERENCE_PRICE: u32 = 3 * PER_BIT;
+
 const LITERAL_CLASSES: usize = LONG_LITERALS as usize + 1;
 
 /// The price of each symbol of a stream, and how often each was used, with older uses fading.
@@ -154,7 +158,8 @@ impl CostModel for Prices {
             differences.update(4096);
             self.reference_mask = 0;
             if differences.mean_cost() + DIFFERENCES_MARGIN < literals.mean_cost() {
-                (literals.prices, self.reference_mask) = (differences.prices, u8::MAX);
+                literals.prices = differences.prices.map(|price| price.max(LEAST_DIFFERENCE_PRICE));
+                self.reference_mask = u8::MAX;
             }
         }
         tokens.update(8192);
