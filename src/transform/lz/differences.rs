@@ -13,7 +13,7 @@ pub(super) const NO_REFERENCE: usize = 0;
 pub(super) const WIDTH: usize = 16;
 
 /// Differences are slower to decode, so they must save this fraction of the part's size.
-const LEAST_GAIN_FRACTION: u64 = 40;
+const LEAST_GAIN_FRACTION: u64 = 50;
 
 /// A run of literals in its block, and the offset of its references.
 struct Run {
@@ -45,8 +45,8 @@ fn reference(block: &[u8], at: usize, offset: usize) -> u8 {
 /// differences. That is judged on consecutive literals at a few places, each with a code of its
 /// own, since a stream whose bytes drift gets several codes too.
 pub(super) fn pay(block: &[u8], start: usize, sequences: &[Sequence]) -> bool {
-    const PLACES: usize = 11;
-    const PLACE_LEN: usize = 300;
+    const PLACES: usize = 8;
+    const PLACE_LEN: usize = 800;
     /// About what a sequence takes without its literals.
     const SEQUENCE_COST: u64 = 16 * BIT;
     let matched: u32 = sequences.iter().map(|sequence| sequence.match_len).sum();
