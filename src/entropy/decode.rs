@@ -35,7 +35,7 @@ impl StreamDecoder {
         self.decode_segments(source, out, Modes::Extended, &mut |_| {})
     }
 
-    /// Like [`decode`](Self::decode), and shows `visit` all of `out`, piece by piece, while each is still in the cache.
+    /// Like [`decode`](Self::decode), and shows `visit` all of `out`, run by run, while each is still in the cache.
     pub fn decode_and_visit(
         &mut self,
         source: &mut Source<'_>,

@@ -18,8 +18,6 @@
 //! # Ok::<(), hufz::huffman::Error>(())
 //! ```
 
-// May import no other module.
-
 mod canonical;
 mod code;
 mod error;

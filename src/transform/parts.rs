@@ -35,6 +35,8 @@ pub(crate) struct Parts<'a> {
     block: &'a [u8],
     sink: Sink<'a>,
     used: TransformSet,
+    /// The bytes of the block that the parts stand for.
+    covered: usize,
     /// Parts to be stored. They are copied only when another kind of part follows, since a block
     /// with nothing else is stored whole, and copying it twice would halve the speed.
     deferred: Vec<Range<usize>>,
@@ -43,13 +45,14 @@ pub(crate) struct Parts<'a> {
 /// A point between two parts.
 pub(crate) struct Mark {
     written: usize,
+    covered: usize,
     used: TransformSet,
     deferred: Vec<Range<usize>>,
 }
 
 impl<'a> Parts<'a> {
     pub fn new(block: &'a [u8], sink: Sink<'a>) -> Self {
-        Self { block, sink, used: TransformSet::default(), deferred: Vec::new() }
+        Self { block, sink, used: TransformSet::default(), covered: 0, deferred: Vec::new() }
     }
 
     /// The bytes that the parts take, but for the heads of those that are yet to be stored.
@@ -59,6 +62,7 @@ impl<'a> Parts<'a> {
 
     /// Adds a part that Huffman coding cannot shrink.
     pub fn store(&mut self, part: Range<usize>) {
+        self.covered += part.len();
         self.deferred.push(part);
     }
 
@@ -66,6 +70,7 @@ impl<'a> Parts<'a> {
     pub fn begin(&mut self, transform: Transform, len: usize) -> Result<&mut Sink<'a>, Full> {
         self.put_deferred()?;
         self.put_head(transform, len)?;
+        self.covered += len;
         Ok(&mut self.sink)
     }
 
@@ -75,22 +80,26 @@ impl<'a> Parts<'a> {
             self.put_deferred()?;
         }
         self.used.0 |= other.used.0;
+        self.covered += other.covered;
         self.deferred.extend(other.deferred);
         self.sink.put(other.sink.into_written())
     }
 
     pub fn mark(&self) -> Mark {
-        Mark { written: self.sink.len(), used: self.used, deferred: self.deferred.clone() }
+        let Self { covered, used, .. } = *self;
+        Mark { written: self.sink.len(), covered, used, deferred: self.deferred.clone() }
     }
 
     /// Forgets the parts since `mark`.
     pub fn rewind(&mut self, mark: &Mark) {
         self.sink.rewind(mark.written);
-        (self.used, self.deferred) = (mark.used, mark.deferred.clone());
+        (self.covered, self.used, self.deferred) = (mark.covered, mark.used, mark.deferred.clone());
     }
 
     /// The parts' transforms and their size, unless all of them are to be stored.
     pub fn finish(mut self) -> Result<(TransformSet, usize), Full> {
+        // A candidate that left a gap would make an archive that cannot be read.
+        assert_eq!(self.covered, self.block.len(), "the parts do not add up to their block");
         if self.sink.len() == 0 {
             return Err(Full);
         }

@@ -165,3 +165,24 @@ proptest! {
         prop_assert_eq!(&read, &hufz::list_stream(Choppy::new(&archive, largest_read))?);
     }
 }
+
+/// Members of a tar, and changes of stride, each end a span at places of their own.
+#[test]
+fn tars_of_text_and_arrays() {
+    for seed in crate::common::sweep(0..40, 8) {
+        let (mut dice, mut tar) = (crate::common::Dice::new(seed), Vec::new());
+        while tar.len() < 1 << 20 {
+            let mut header = [0; 512];
+            header[257..262].copy_from_slice(b"ustar");
+            tar.extend(header);
+            // Each member changes its kind midway, sometimes shortly before its end.
+            for longest in [320_000, 90_000] {
+                let kind = [crate::common::numeric, crate::common::text][dice.below(2)];
+                tar.extend(kind(dice.below(longest), dice.roll() / 2));
+            }
+            tar.resize(tar.len().next_multiple_of(512), 0);
+        }
+        let archive = hufz::compress(&tar, &Default::default());
+        assert!(hufz::decompress(&archive, &Default::default()).unwrap() == tar, "seed {seed}");
+    }
+}

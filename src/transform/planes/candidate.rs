@@ -42,15 +42,21 @@ impl PlanesCandidate {
         let (elements, rows) = (ElementCoder::new(kernel), RowCoder::new(kernel));
         Self { params, kernel, elements, rows, steps: Vec::new() }
     }
-}
 
-/// Those of `steps` that lie in `span`.
-fn steps_in<'a>(
-    steps: &'a [(Range<usize>, PlanesEstimate)],
-    span: &Span<'_>,
-) -> &'a [(Range<usize>, PlanesEstimate)] {
-    let before = |at: usize| steps.partition_point(|(step, _)| step.start < at);
-    &steps[before(span.range.start)..before(span.range.end)]
+    /// Makes `steps` hold those of `span`, and returns where. Steps that were estimated for a
+    /// longer span are kept only if this one cuts them at the same places.
+    fn estimate_steps(&mut self, span: &Span<'_>) -> Range<usize> {
+        let first = self.steps.partition_point(|(step, _)| step.start < span.range.start);
+        for (index, step) in (first..).zip(span.steps()) {
+            if self.steps.get(index).is_none_or(|(known, _)| *known != step) {
+                self.steps.truncate(index);
+                let last = self.steps.last().map(|(_, estimate)| estimate);
+                let estimate = PlanesEstimate::of(span.block, step.clone(), last, self.kernel);
+                self.steps.push((step, estimate));
+            }
+        }
+        first..first + span.steps().count()
+    }
 }
 
 impl Candidate for PlanesCandidate {
@@ -64,22 +70,15 @@ impl Candidate for PlanesCandidate {
 
     /// A span ends where the width of the elements changes.
     fn span_end(&mut self, span: &Span<'_>) -> usize {
-        for step in span.steps() {
-            let last = self.steps.last();
-            if last.is_none_or(|(last, _)| last.end <= step.start) {
-                let last = last.map(|(_, estimate)| estimate);
-                self.steps
-                    .push((step.clone(), PlanesEstimate::of(span.block, step, last, self.kernel)));
-            }
-        }
-        let (steps, width) =
-            (steps_in(&self.steps, span), |it: &PlanesEstimate| it.stride().unwrap_or(1));
+        let known = self.estimate_steps(span);
+        let (steps, width) = (&self.steps[known], |it: &PlanesEstimate| it.stride().unwrap_or(1));
         let other = steps.iter().find(|(_, estimate)| width(estimate) != width(&steps[0].1));
         other.map_or(span.range.end, |(step, _)| step.start)
     }
 
     fn estimate(&mut self, span: &Span<'_>, _: bool) -> Option<Estimate> {
-        let steps = steps_in(&self.steps, span);
+        let known = self.estimate_steps(span);
+        let steps = &self.steps[known];
         let size = steps.iter().map(|(step, estimate)| estimate.size_of(step.len())).sum();
         let is_sparse = steps.iter().any(|(_, estimate)| estimate.byte_cost < BIT);
         let margin = if is_sparse { SPARSE_MARGIN } else { self.params.margin };
@@ -92,7 +91,8 @@ impl Candidate for PlanesCandidate {
         streams: &mut StreamEncoder,
         parts: &mut Parts<'_>,
     ) -> Result<(), Full> {
-        let mut steps = steps_in(&self.steps, span).iter().peekable();
+        let known = self.estimate_steps(span);
+        let mut steps = self.steps[known].iter().peekable();
         while let Some((first, estimate)) = steps.next() {
             let (mut part, wanted) = (first.clone(), estimate.stride().unwrap_or(0) * PLANE_LEN);
             while let Some((step, _)) =
