@@ -1,6 +1,4 @@
 //! What backups need: far repeats, archives that rsync can reuse, and holes.
-//!
-//! May import `sections`' constants, and the modules beside `sections`.
 
 mod holes;
 mod repeats;
