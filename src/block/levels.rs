@@ -16,6 +16,8 @@ pub(crate) struct Preset {
     /// Whether machine code is looked for, and filtered.
     pub(super) filters: bool,
     pub(super) planes: Option<PlanesParams>,
+    /// Whether arrays are tried as decimals and with linear prediction too.
+    pub(super) numbers: bool,
     pub(super) lz: Option<LzParams>,
     pub(super) records: Option<RecordsParams>,
 }
@@ -65,6 +67,7 @@ const LEVEL_1: Preset = Preset {
     tuning: Tuning::FAST,
     filters: false,
     planes: None,
+    numbers: false,
     lz: None,
     records: None,
 };
@@ -99,7 +102,15 @@ const fn preset(
     lz: Option<LzParams>,
     records: Option<RecordsParams>,
 ) -> Preset {
-    Preset { block_size_log, tuning: Tuning::SMALL, filters: true, planes, lz, records }
+    Preset {
+        block_size_log,
+        tuning: Tuning::SMALL,
+        filters: true,
+        planes,
+        numbers: true,
+        lz,
+        records,
+    }
 }
 
 const fn planes(margin: usize) -> Option<PlanesParams> {

@@ -5,6 +5,8 @@ use super::levels::Preset;
 use crate::entropy::{Source, StreamDecoder};
 use crate::error::Fault;
 use crate::kernels::Kernel;
+use crate::transform::decimals::{DECIMALS, DecimalsCandidate, DecimalsDecoder};
+use crate::transform::linear::{LINEAR, LinearCandidate, LinearDecoder};
 use crate::transform::lz::{
     COMPACT_LZ, LZ, LZ_DIFFERENCES, LzCandidate, Revision, Unpacker, compact,
 };
@@ -62,6 +64,26 @@ pub(super) const TRANSFORMS: &[Row] = &[
         },
     },
     Row {
+        transform: DECIMALS,
+        kind: BlockKind::Planes,
+        candidate: |preset, kernel| {
+            Some(Box::new(preset.numbers.then(|| DecimalsCandidate::new(kernel))?))
+        },
+        decode: |all, source, part| {
+            part.fill(|out| all.decimals.decode(source, &mut all.streams, &mut all.rows, out))
+        },
+    },
+    Row {
+        transform: LINEAR,
+        kind: BlockKind::Planes,
+        candidate: |preset, kernel| {
+            Some(Box::new(preset.numbers.then(|| LinearCandidate::new(kernel))?))
+        },
+        decode: |all, source, part| {
+            part.fill(|out| all.linear.decode(source, &mut all.streams, out))
+        },
+    },
+    Row {
         transform: LZ,
         kind: BlockKind::Lz,
         candidate: |preset, kernel| Some(Box::new(LzCandidate::new(preset.lz?, kernel))),
@@ -109,6 +131,8 @@ pub(super) struct Decoders {
     streams: StreamDecoder,
     elements: ElementCoder,
     rows: RowCoder,
+    decimals: DecimalsDecoder,
+    linear: LinearDecoder,
     lz: Unpacker,
     records: RecordsDecoder,
 }
@@ -119,6 +143,8 @@ impl Decoders {
             streams: StreamDecoder::new(kernel),
             elements: ElementCoder::new(kernel),
             rows: RowCoder::new(kernel),
+            decimals: DecimalsDecoder::new(kernel),
+            linear: LinearDecoder::new(kernel),
             lz: Unpacker::new(kernel),
             records: RecordsDecoder::new(kernel),
         }

@@ -4,6 +4,8 @@
 
 pub(crate) mod branches;
 mod candidate;
+pub(crate) mod decimals;
+pub(crate) mod linear;
 pub(crate) mod lz;
 mod parts;
 pub(crate) mod plain;

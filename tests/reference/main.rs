@@ -19,6 +19,7 @@ mod inputs;
 mod layouts;
 mod lz;
 mod mutated;
+mod numbers;
 mod records;
 mod refused;
 mod round_trip;

@@ -1,10 +1,12 @@
 //! Reading a file: each field of each frame is compared with the value that it must have.
 
 mod block;
+mod decimals;
 mod far;
 mod fields;
 mod filters;
 mod input;
+mod linear;
 mod lz;
 mod parts;
 mod patch;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::fields::Payload;
-use super::{filters, lz, planes, records, rows, stream};
+use super::{decimals, filters, linear, lz, planes, records, rows, stream};
 use crate::block::BlockKind;
 use crate::error::Fault;
 
@@ -55,6 +55,8 @@ fn decode_parts(
             9 => records::decode_extended,
             12 => lz::decode_compact,
             14 => lz::decode_differences,
+            11 => decimals::decode,
+            13 => linear::decode,
             _ if filters::NUMBERS.contains(&transform) => return Err(Fault::BadMode.into()),
             _ => return Err(Refusal::UnknownTransform(transform)),
         };
@@ -65,7 +67,7 @@ fn decode_parts(
         decode_body(payload, length, &mut block)?;
         families.insert(match transform {
             4 | 12 | 14 => 3,
-            6 => 2,
+            6 | 11 | 13 => 2,
             9 => 5,
             _ => transform,
         });

@@ -15,6 +15,9 @@ use crate::kernels::{Kernel, LANE, mask_where, specialize};
 /// hundred of other data seems to. The step is no power of two, so that it meets all cache sets.
 const SAMPLE_STEP: usize = 31 * LANE;
 
+/// The most bytes from -4 to 3 in a lane of code. It has about 16 as a rule.
+const MAX_NEAR_ZERO: u32 = 28;
+
 /// A stretch starts where [`DENSE_HITS`] sampled lanes with a call lie within this many bytes.
 const DENSE_LEN: usize = 16 * SAMPLE_STEP;
 const DENSE_HITS: usize = 4;
@@ -41,7 +44,9 @@ const MAGIC_NUMBERS: [&[u8]; 3] = [b"\x7FELF\x02\x01\x01", b"MZ\x90\0\x03\0", b"
 /// Where a program's start is seen, as in a tar file, its addresses count from there. So two copies
 /// of a program are still alike after the filter.
 pub(crate) fn find_code(block: &[u8], kernel: Kernel) -> Vec<Code> {
-    let stretches = stretches_with_calls(block, kernel);
+    let mut stretches = stretches_with_calls(block, kernel);
+    // A trial takes less time than the search for files.
+    stretches.retain(|stretch| best_filter(block, stretch.clone(), 0, kernel).is_some());
     if stretches.is_empty() {
         return Vec::new();
     }
@@ -92,7 +97,9 @@ fn has_call(bytes: &[u8; LANE + 4]) -> bool {
         & mask_where(lane(4), |top| (top == 0) | (top == 0xFF));
     let forwards = mask_where(lane(3), |top| top == 0x94) & mask_where(lane(2), |byte| byte < 4);
     let back = mask_where(lane(3), |top| top == 0x97) & mask_where(lane(2), |byte| byte >= 0xFC);
-    x86 | forwards | back != 0
+    // Arrays of small numbers have such bytes too, but far more that are near zero.
+    let near_zero = || mask_where(lane(0), |byte| byte.wrapping_add(4) < 8).count_ones();
+    x86 | forwards | back != 0 && near_zero() <= MAX_NEAR_ZERO
 }
 
 /// The filter that gains the most on a `range` of the file that starts at `origin`, if any gains.

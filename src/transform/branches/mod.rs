@@ -6,6 +6,9 @@
 
 mod detect;
 
+use std::hint::select_unpredictable;
+use std::ops::Range;
+
 pub(crate) use detect::find_code;
 
 use crate::kernels::{Kernel, LANE, Lane, mask_where, specialize};
@@ -35,7 +38,7 @@ pub(crate) enum Direction {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Code {
     pub architecture: Architecture,
-    pub range: std::ops::Range<usize>,
+    pub range: Range<usize>,
     /// The address that the first byte is taken to have.
     pub address: usize,
 }
@@ -76,50 +79,68 @@ fn convert_x86<const IS_64_BIT: bool>(
     address: u32,
     mut visit: impl FnMut(u32, u32),
 ) {
-    // The bytes at the start of a lane that belong to an operand from the lane before.
-    let mut taken = 0;
-    for start in (0..code.len()).step_by(LANE) {
-        let lane = lane_at(code, start);
-        let calls = mask_where(&lane, |byte| byte == CALL);
-        let mut opcodes = calls;
-        if IS_64_BIT {
-            // `mov`, `lea` and indirect branches, with a ModR/M byte that says RIP-relative.
-            opcodes |= mask_where(&lane, |byte| (byte & 0xF8 == 0x88) | (byte == 0xFF))
-                & mask_where(&lane_at(code, start + 1), |byte| byte & 0xC7 == 0x05);
+    /// Opcodes are listed for this many bytes, and then converted. In two loops, each with almost
+    /// no branch, that is faster than in one.
+    const BATCH: usize = 32 * LANE;
+    /// So many opcodes of a lane are listed whether it has them or not. Few lanes have more.
+    const UNROLLED: usize = 4;
+    let mut listed = [0u16; BATCH + UNROLLED];
+    // Where the last operand ends.
+    let mut end = 0;
+    for first in (0..code.len()).step_by(BATCH) {
+        let mut count = 0;
+        for start in (first..code.len().min(first + BATCH)).step_by(LANE) {
+            let mut opcodes = opcodes::<IS_64_BIT>(code, start);
+            let mut next = count;
+            count += opcodes.count_ones() as usize;
+            loop {
+                for slot in &mut listed[next..next + UNROLLED] {
+                    *slot = (start - first) as u16 + opcodes.trailing_zeros() as u16;
+                    opcodes &= opcodes.wrapping_sub(1);
+                }
+                next += UNROLLED;
+                if opcodes == 0 {
+                    break;
+                }
+            }
         }
-        opcodes &= u64::MAX << taken;
-        let mut end = 0;
-        while opcodes != 0 {
-            let at = opcodes.trailing_zeros() as usize;
-            end = at + 6 - (calls >> at & 1) as usize;
-            opcodes &= u64::MAX << at << (end - at);
-            let operand = code.get_mut(start + end - 4..).and_then(<[u8]>::first_chunk_mut);
-            let Some(operand) = operand else { return };
+        for at in listed[..count].iter().map(|&at| first + usize::from(at)) {
+            if at < end {
+                continue;
+            }
+            end = at + 6 - usize::from(code[at] == CALL);
+            let Some(operand) = code.get_mut(end - 4..end) else { return };
 
             // Only an operand of 25 bits changes, and it stays one, so the decoder can tell.
             let narrow = |value: u32| ((value << 7) as i32 >> 7) as u32;
-            let before = u32::from_le_bytes(*operand);
-            let next_address = address.wrapping_add((start + end) as u32);
+            let before = u32::from_le_bytes((&*operand).try_into().expect("four bytes"));
+            let next_address = address.wrapping_add(end as u32);
             let after = narrow(before.wrapping_add(sign.wrapping_mul(next_address)));
             let is_near = narrow(before) == before;
-            *operand = std::hint::select_unpredictable(is_near, after, before).to_le_bytes();
+            operand.copy_from_slice(&select_unpredictable(is_near, after, before).to_le_bytes());
             if is_near {
                 visit(before, after);
             }
         }
-        taken = end.saturating_sub(LANE);
     }
 }
 
-/// The lane of `code` from `start` on, with zeros beyond its end.
+/// One bit for each byte of the lane from `start` on, set where an x86 opcode may start.
 #[inline(always)]
-fn lane_at(code: &[u8], start: usize) -> Lane {
-    let rest = &code[start..];
-    rest.first_chunk().copied().unwrap_or_else(|| {
-        let mut lane = [0; LANE];
-        lane[..rest.len()].copy_from_slice(rest);
-        lane
-    })
+fn opcodes<const IS_64_BIT: bool>(code: &[u8], start: usize) -> u64 {
+    let mut padded = [0; LANE + 1];
+    let bytes = code[start..].first_chunk().unwrap_or_else(|| {
+        padded[..code.len() - start].copy_from_slice(&code[start..]);
+        &padded
+    });
+    let mut marks: Lane = [0; _];
+    for at in 0..LANE {
+        // `mov`, `lea` and indirect branches, with a ModR/M byte that says RIP-relative.
+        let (byte, next) = (bytes[at], bytes[at + 1]);
+        let is_relative = ((byte & 0xF8 == 0x88) | (byte == 0xFF)) & (next & 0xC7 == 0x05);
+        marks[at] = u8::from((byte == CALL) | IS_64_BIT & is_relative).wrapping_neg();
+    }
+    mask_where(&marks, |mark| mark >= 0x80)
 }
 
 #[inline(always)]

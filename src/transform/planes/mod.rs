@@ -15,3 +15,4 @@ mod stride;
 pub(crate) use candidate::{ELEMENTS, PlanesCandidate, PlanesParams, ROWS};
 pub(crate) use elements::ElementCoder;
 pub(crate) use rows::RowCoder;
+pub(crate) use sample::best_layout;

@@ -13,11 +13,19 @@ const RUN: usize = HISTORY + COUNTED;
 const SAMPLE_LEN: usize = 4096;
 const FEWEST_RUNS: usize = 16;
 
-/// The columns of a wide row that are tried before all the others.
-const GLANCED: usize = 10;
+/// The columns of a wide row that are tried first. If none is cheap, the stride is given up.
+const FIRST_COLUMNS: usize = 10;
 
 /// About what a plane's head and code table take.
 const PLANE_OVERHEAD: u64 = 32 * 8 * BIT;
+
+/// The best layout for `rows` whose `stride` is known, and the cost of a byte with it in [`BIT`]s.
+pub(crate) fn best_layout(rows: &[u8], stride: usize, kernel: Kernel) -> (u64, Layout) {
+    let best = RowSample::of(rows, stride, 0, kernel).and_then(|it| it.best_layout(16 * BIT));
+    best.unwrap_or_else(|| {
+        (8 * BIT, Layout { phase: 0, predictors: vec![Predictor::NONE; stride] })
+    })
+}
 
 /// A part's sample, as planes. All costs are in [`BIT`]s.
 pub(super) struct RowSample {
@@ -59,15 +67,15 @@ impl RowSample {
         self.per_byte(columns.map(|(column, &predictor)| self.cost(column, predictor)).sum())
     }
 
-    /// The best layout and its cost for a byte, unless that is far from getting under `bar`.
-    pub fn best_layout(&self, bar: u64) -> Option<(u64, Layout)> {
-        if self.stride > 2 * GLANCED && !self.has_promise(bar) {
+    /// The best layout and its cost for a byte, unless that is far from getting under `limit`.
+    pub fn best_layout(&self, limit: u64) -> Option<(u64, Layout)> {
+        if self.stride > 2 * FIRST_COLUMNS && !self.has_cheap_column(limit) {
             return None;
         }
         let mut columns = Vec::from_iter((0..self.stride).map(|column| self.best_order(column)));
         let byte_cost = |columns: &[(u64, _)]| self.per_byte(columns.iter().map(|c| c.0).sum());
-        // Links can turn the scale for a narrow number or a pixel, but not for a whole struct.
-        if byte_cost(&columns) > bar + if self.stride <= 8 { bar / 4 } else { 0 } {
+        // Links may save a fifth of a narrow number or a pixel, but little of a whole struct.
+        if byte_cost(&columns) > limit + if self.stride <= 8 { limit / 4 } else { 0 } {
             return None;
         }
         let first = self.add_links(&mut columns);
@@ -79,10 +87,10 @@ impl RowSample {
         ))
     }
 
-    /// Whether some column, of a few from all over the row, costs far less than `bar` for a byte.
-    fn has_promise(&self, bar: u64) -> bool {
-        let cheap = (bar - bar / 4) * (self.runs * COUNTED) as u64;
-        let mut columns = Sample::scattered_places(GLANCED, self.stride / GLANCED);
+    /// Whether some column, of a few from all over the row, costs far less than `limit` for a byte.
+    fn has_cheap_column(&self, limit: u64) -> bool {
+        let cheap = (limit - limit / 4) * (self.runs * COUNTED) as u64;
+        let mut columns = Sample::scattered_places(FIRST_COLUMNS, self.stride / FIRST_COLUMNS);
         columns.any(|column| self.best_order(column).0 < cheap)
     }
 

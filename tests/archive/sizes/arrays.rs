@@ -1,5 +1,9 @@
 //! Arrays of numbers and structs, at the default level.
 
+#[path = "../../common/arrays.rs"]
+mod inputs;
+
+use self::inputs::{Storage, cents, picture, sound};
 use super::size;
 use crate::common::Dice;
 
@@ -73,4 +77,33 @@ fn the_colours_of_a_pixel_move_together() {
     }
     let size = size(&bytes, 3);
     assert!(size <= PIXELS * 25 / 32, "{size}");
+}
+
+#[test]
+fn prices_as_floats_cost_no_more_than_whole_cents() {
+    let cents = cents(250_000, 1);
+    for storage in [Storage::little(8), Storage::big(8), Storage::little(4), Storage::big(4)] {
+        let size = size(&storage.floats(cents.iter().map(|cents| cents / 100.0)), 3);
+        assert!(size <= 2 * cents.len(), "{size} bytes for {storage:?}");
+    }
+}
+
+/// A frame holds eight bits of noise.
+#[test]
+fn sound_costs_little_more_than_its_noise() {
+    const FRAMES: usize = 200_000;
+    for storage in [Storage::little(2), Storage::big(2), Storage::little(3)] {
+        let size = size(&storage.integers(sound(FRAMES, 2, 2)), 3);
+        assert!(size <= FRAMES * 11 / 10, "{size} bytes for {storage:?}");
+    }
+}
+
+/// From the left alone, a grey pixel would cost four bits.
+#[test]
+fn a_picture_is_predicted_from_the_row_above_too() {
+    for (columns, channels) in [(701, 1), (333, 3)] {
+        let samples = picture(columns, 600, channels, 3);
+        let (count, size) = (samples.len(), size(&Storage::little(1).integers(samples), 3));
+        assert!(size <= count * 5 / 16, "{size} bytes for {count} samples");
+    }
 }
