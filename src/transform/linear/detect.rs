@@ -74,15 +74,10 @@ impl Signal {
         Some((signal, (best.0 * part.len() as u64 / (8 * BIT)) as usize))
     }
 
-    /// The channels that there may really be. Those that are much alike, as in a nearly grey
-    /// picture, are found as one.
-    pub fn with_more_channels(self) -> impl Iterator<Item = Self> {
-        let more: &[usize] = match (self.channels, self.format.width) {
-            (1, 1) => &[3],
-            (1, _) => &[2, 3],
-            _ => &[],
-        };
-        more.iter().map(move |&channels| Self { channels, ..self })
+    /// Channels that are much alike, as in a nearly grey picture, are found as one. This is what
+    /// one may really be: three colours in a picture, or the two sides of a sound.
+    pub fn with_more_channels(self, is_picture: bool) -> Option<Self> {
+        (self.channels == 1).then_some(Self { channels: if is_picture { 3 } else { 2 }, ..self })
     }
 
     /// The samples in a row, if `part` is a picture: the distance at which they are most alike.

@@ -48,8 +48,8 @@ impl Plan {
         };
         let picture = signal.find_row(part, kernel).map(|row| Self { signal, row: Some(row) });
         let best = picture.map(tried).into_iter().fold(tried(Self { signal, row: None }), better);
-        let others = signal.with_more_channels().map(|signal| tried(Self { signal, ..best.0 }));
-        others.fold(best, better)
+        let other = signal.with_more_channels(best.0.row.is_some());
+        other.map_or(best, |signal| better(best, tried(Self { signal, ..best.0 })))
     }
 
     fn size(self, part: &[u8], kernel: Kernel) -> usize {

@@ -88,13 +88,13 @@ fn prices_as_floats_cost_no_more_than_whole_cents() {
     }
 }
 
-/// A frame holds eight bits of noise.
+/// A frame holds eight bits of noise, and its plain differences take about eighteen.
 #[test]
 fn sound_costs_little_more_than_its_noise() {
     const FRAMES: usize = 200_000;
     for storage in [Storage::little(2), Storage::big(2), Storage::little(3)] {
         let size = size(&storage.integers(sound(FRAMES, 2, 2)), 3);
-        assert!(size <= FRAMES * 11 / 10, "{size} bytes for {storage:?}");
+        assert!(size <= FRAMES * 10 / 8, "{size} bytes for {storage:?}");
     }
 }
 
