@@ -17,6 +17,7 @@ mod library;
 #[cfg(target_os = "linux")]
 mod like_grep;
 mod long_lists;
+mod memory;
 mod offsets;
 mod patches;
 mod support;
