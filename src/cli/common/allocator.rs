@@ -8,7 +8,6 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::io::Write;
-use std::process;
 
 use super::program;
 use crate::cli::sys;
@@ -52,7 +51,7 @@ impl ExitingAllocator {
             for text in [program::name(), ": out of memory\n"] {
                 let _ = sys::stderr().write_all(text.as_bytes());
             }
-            process::exit(self.status.into());
+            sys::clean_up_and_exit(self.status.into());
         }
         memory
     }

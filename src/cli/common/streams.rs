@@ -15,7 +15,6 @@ pub const OUTPUT: &str = "standard output";
 /// An unbuffered file that waits where a non-blocking one would fail. A write whose reader has
 /// gone ends the process silently, as it does other filters.
 pub struct Blocking<F>(pub F);
-pub use Blocking as Patient;
 
 impl<F: Borrow<File>> Blocking<F> {
     fn retry(

@@ -24,6 +24,6 @@ pub use decoder::Totals;
 pub use decoders::Decoders;
 pub use failure::Failure;
 pub use layers::{LayerFailure, Layers};
-pub use limits::{LimitFlags, Limits, Metered, OldFile};
+pub use limits::{LimitFlags, Limits, Metered};
 pub use old_file::open_old_file;
 pub use table::{Format, HEAD_LEN};
