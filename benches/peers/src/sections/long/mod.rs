@@ -1,6 +1,7 @@
-//! What backups need: far repeats, archives that rsync can reuse, and holes.
+//! What backups need: far repeats, patches, archives that rsync can reuse, and holes.
 
 mod holes;
+mod patches;
 mod repeats;
 mod rsyncable;
 
@@ -12,6 +13,7 @@ use crate::shell::Shell;
 
 pub fn run(options: &Options, corpus: &Corpus, shell: &Shell) -> Result<()> {
     repeats::run(options, corpus, shell)?;
+    patches::run(options, shell)?;
     rsyncable::run(options, corpus, shell)?;
     holes::run(options, shell)
 }

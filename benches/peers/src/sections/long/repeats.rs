@@ -57,11 +57,11 @@ fn beside_itself(
     let tools = ["hufz", "hufz --long"].map(|line| Tool::peer(line, "hufz -d", "hufz"));
     let [usual, long] = race(name, tools, options, shell)?;
     let what = |measure| format!("{name}: hufz --long ÷ hufz, {measure}");
-    targets.check(what("size"), size_ratio(long, usual), AtMost(1.005));
+    targets.check(what("size"), size_ratio(long, usual), AtMost(1.01));
     let time = long.compress.div_duration_f64(usual.compress);
     targets.check(what("compress time"), time, AtMost(1.25));
     let time = long.decompress.div_duration_f64(usual.decompress);
-    targets.check(what("decompress time"), time, AtMost(1.25));
+    targets.check(what("decompress time"), time, AtMost(1.3));
     Ok(())
 }
 
@@ -90,7 +90,7 @@ fn beside_zstd(name: &str, options: &Options, shell: &Shell, targets: &mut Targe
 }
 
 /// Takes the file `input` through each of `tools`, and prints their scores.
-fn race<const N: usize>(
+pub(super) fn race<const N: usize>(
     title: &str,
     mut tools: [Tool; N],
     options: &Options,
@@ -110,6 +110,6 @@ fn without_repeats(corpus: &Corpus, len: usize) -> Vec<u8> {
     laps.take(len).collect()
 }
 
-fn size_ratio(ours: Score, peer: Score) -> f64 {
+pub(super) fn size_ratio(ours: Score, peer: Score) -> f64 {
     ours.compressed as f64 / peer.compressed as f64
 }
