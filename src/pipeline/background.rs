@@ -10,7 +10,6 @@ use std::thread::{self, JoinHandle};
 use std::{io, panic, process};
 
 use super::memory::{Needs, ThreadCount};
-use super::spread::Core;
 use crate::error::Error;
 
 /// Jobs that are being coded, or wait to be collected in the order in which they came.
@@ -85,9 +84,8 @@ impl<Codec: Send + 'static, Job: Send + 'static> Background<Codec, Job> {
     /// Adds `job`, and codes it on a new thread if the system grants one.
     pub fn start(&mut self, job: Job, new_codec: impl FnOnce() -> Codec) {
         // The job follows by a channel, since a refusal would drop it with the closure.
-        let ((sender, receiver), code, parent) = (mpsc::channel(), self.code, Core::current());
+        let ((sender, receiver), code) = (mpsc::channel(), self.code);
         let started = thread::Builder::new().spawn(move || {
-            parent.leave();
             let (mut codec, mut job) = receiver.recv().expect("a thread that starts gets its job");
             let result = code(&mut codec, &mut job);
             (codec, job, result)
