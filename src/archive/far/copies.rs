@@ -34,7 +34,7 @@ impl Cursors {
     }
 }
 
-/// Writes `copies`, of which there are some, from a block with so many earlier `sources`.
+/// Writes `copies`, of which there are some, from a block with so many `sources` beside its fresh bytes.
 pub(super) fn encode(
     copies: &[FarCopy],
     sources: usize,

@@ -1,4 +1,4 @@
-//! A far block as a row of extents, each a stretch of some block's fresh bytes.
+//! A far block as a row of extents, each a stretch of one source.
 
 use std::ops::Range;
 
@@ -19,7 +19,7 @@ pub(crate) struct Extent {
 }
 
 impl Extent {
-    /// [`OWN`], or 1 + an index into the block's sources.
+    /// [`OWN`], or 1 + an index into the block's sources, or after those its own data.
     pub fn source(self) -> usize {
         self.source as usize
     }
@@ -29,9 +29,14 @@ impl Extent {
         self.at as usize..(self.at + self.len) as usize
     }
 
-    /// Its bytes, given the fresh bytes of its source.
+    /// Where it ends in its source.
+    pub fn source_end(self) -> usize {
+        (self.from + self.len) as usize
+    }
+
+    /// Its bytes, given those of its source.
     pub fn bytes(self, fresh: &[u8]) -> Result<&[u8], Fault> {
-        fresh.get(self.from as usize..(self.from + self.len) as usize).ok_or(Fault::BadCopy)
+        fresh.get(self.from as usize..self.source_end()).ok_or(Fault::BadCopy)
     }
 }
 

@@ -15,6 +15,8 @@ use crate::options::Window;
 const FRONT_LEN: usize = 12;
 /// A source's distance and checksum.
 const SOURCE_LEN: usize = 12;
+/// Is added to the kind of the fresh bytes, if copies may repeat the block's own data.
+const OWN_DATA: u8 = 16;
 
 /// Codes `input`, which is all fresh unless it has a `split` and the fresh bytes of that, at the
 /// start of `room`. That holds `payload::room` bytes. Returns the fields for the head.
@@ -30,7 +32,8 @@ pub(crate) fn encode(
         [] => BlockFields::default(),
         bytes => blocks.encode(bytes, rest)?,
     };
-    (front[0], front[1]) = (window.log(), fresh.kind);
+    let flag = if split.is_some_and(|(split, _)| split.copies_own_data()) { OWN_DATA } else { 0 };
+    (front[0], front[1]) = (window.log(), fresh.kind + flag);
     front[2..5].copy_from_slice(&fresh.data_len.to_le_bytes()[..3]);
     front[5..8].copy_from_slice(&fresh.payload_len.to_le_bytes()[..3]);
     front[8..].copy_from_slice(&fresh.data_checksum.to_le_bytes());
@@ -56,7 +59,12 @@ fn put_copies(split: &Split, streams: &mut StreamEncoder, sink: &mut Sink<'_>) -
         sink.put(&source.distance.to_le_bytes())?;
         sink.put(&source.checksum.to_le_bytes())?;
     }
-    copies::encode(&split.copies, split.sources.len(), streams, sink)
+    copies::encode(
+        &split.copies,
+        split.sources.len() + usize::from(split.copies_own_data()),
+        streams,
+        sink,
+    )
 }
 
 /// Each far block repeats the header's window, for when the header is lost.
@@ -70,6 +78,8 @@ pub(crate) struct FarPayload<'a> {
     /// The fresh bytes as a block of their own, unless there are none.
     pub fresh: Option<(Block, &'a [u8])>,
     pub sources: Vec<SourceName>,
+    /// Whether the block's own data is one more source, after those.
+    pub copies_own_data: bool,
     /// The list of copies, which is empty if all bytes are fresh.
     pub copies: &'a [u8],
 }
@@ -81,8 +91,10 @@ impl<'a> FarPayload<'a> {
         let front = &mut &input.take(FRONT_LEN).map_err(fault)?[1..];
         let window = stated_window(payload).filter(|&window| block.header.window == Some(window));
         let window = window.ok_or(fault(Fault::WrongWindow))?;
+        let kind = take_number(front, 1) as u8;
+        let copies_own_data = kind & OWN_DATA != 0;
         let fields = BlockFields {
-            kind: take_number(front, 1) as u8,
+            kind: kind & !OWN_DATA,
             data_len: take_number(front, 3) as usize,
             payload_len: take_number(front, 3) as usize,
             data_checksum: take_number(front, 4) as u32,
@@ -94,10 +106,11 @@ impl<'a> FarPayload<'a> {
         };
         let sources = match fields.data_len < block.fields.data_len {
             true => take_sources(&mut input, block.start).map_err(fault)?,
+            false if copies_own_data => return Err(fault(Fault::BadCopy)),
             false if input.rest().is_empty() => Vec::new(),
             false => return Err(fault(Fault::PayloadTooLong)),
         };
-        Ok(Self { window, fresh, sources, copies: input.rest() })
+        Ok(Self { window, fresh, sources, copies_own_data, copies: input.rest() })
     }
 }
 

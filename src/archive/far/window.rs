@@ -29,6 +29,8 @@ struct Pending {
     coded: Bytes,
     /// Where to decode to, if that has been set aside in an arena.
     room: Option<BytesMut>,
+    /// No block so far has copied from another, so keeping these decoded would likely be a waste.
+    is_likely_unused: bool,
 }
 
 impl FreshBytes {
@@ -36,10 +38,16 @@ impl FreshBytes {
     pub fn new(payload: &FarPayload<'_>, arena: Option<&mut Arena>) -> Result<Arc<Self>, Error> {
         let mut pending = Pending::default();
         if let Some((block, coded)) = payload.fresh {
+            // Stored bytes go straight to where they stay.
+            let is_stored = block.kind == BlockKind::Stored;
+            let has_copies = !payload.copies.is_empty();
+            let is_kept =
+                is_stored || has_copies || arena.as_ref().is_none_or(|arena| arena.is_worthwhile);
+            let arena = arena.filter(|_| is_kept);
             pending.room =
                 arena.and_then(|arena| arena.take(block.fields.data_len, payload.window));
-            // Stored bytes go straight to where they stay.
-            let home = pending.room.take_if(|_| block.kind == BlockKind::Stored);
+            pending.is_likely_unused = !is_kept;
+            let home = pending.room.take_if(|_| is_stored);
             pending.coded = keep(coded, home)?;
         }
         let block = payload.fresh.map(|(block, _)| block);
@@ -70,13 +78,19 @@ impl FreshBytes {
         is_lost || checksums_agree(name.checksum, self.checksum())
     }
 
+    /// The coded bytes, if they are better decoded for the moment than kept so.
+    pub fn coded(&self) -> Option<(Block, Bytes)> {
+        let pending = self.pending.lock().unwrap_or_else(PoisonError::into_inner);
+        self.block.filter(|_| pending.is_likely_unused).map(|block| (block, pending.coded.clone()))
+    }
+
     /// The bytes, checked. It waits if another thread is decoding them.
     pub fn bytes(&self, decoder: &mut PayloadDecoder) -> Result<&Bytes, Error> {
         self.decoded.get_or_init(|| self.decode(decoder)).as_ref().map_err(Error::duplicate)
     }
 
     fn decode(&self, decoder: &mut PayloadDecoder) -> Result<Bytes, Error> {
-        let Pending { coded, room } =
+        let Pending { coded, room, .. } =
             std::mem::take(&mut *self.pending.lock().unwrap_or_else(PoisonError::into_inner));
         let Some(block) = self.block else { return Ok(Bytes::new()) };
         if block.kind == BlockKind::Stored {
@@ -86,6 +100,7 @@ impl FreshBytes {
         let unallocated = if room.is_some() { 0 } else { self.len() as u64 };
         ensure_available(unallocated + decoder_memory(block.kind, self.len()))?;
         let mut bytes = room.unwrap_or_else(|| BytesMut::zeroed(self.len()));
+        prefer_huge_pages(&mut bytes);
         block.decode(decoder, &coded, &mut bytes).map(|()| bytes.freeze())
     }
 }
@@ -131,10 +146,14 @@ const CHUNK_LEN: usize = 32 << 20;
 const LEAST_SHARE: usize = 64 << 10;
 
 /// Memory for the fresh bytes in a window. Blocks leave the window in the order in which they came,
-/// so they can share a chunk of huge pages, which is freed when the last of them has left. This is
-/// the unused rest of the latest chunk.
+/// so they can share a chunk of huge pages, which is freed when the last of them has left.
 #[derive(Default)]
-pub(crate) struct Arena(BytesMut);
+pub(crate) struct Arena {
+    /// Of the latest chunk.
+    rest: BytesMut,
+    /// Whether a block has copied from another, so that decoded bytes are worth their pages.
+    pub is_worthwhile: bool,
+}
 
 impl Arena {
     /// The most that chunks touch beyond the bytes in `window`: the start of the oldest, and the
@@ -148,12 +167,12 @@ impl Arena {
         if len < LEAST_SHARE || !serves(window) {
             return None;
         }
-        if self.0.len() < len {
+        if self.rest.len() < len {
             ensure_available(CHUNK_LEN as u64).ok()?;
-            self.0 = BytesMut::zeroed(CHUNK_LEN);
-            prefer_huge_pages(&mut self.0);
+            self.rest = BytesMut::zeroed(CHUNK_LEN);
+            prefer_huge_pages(&mut self.rest);
         }
-        Some(self.0.split_to(len))
+        Some(self.rest.split_to(len))
     }
 }
 

@@ -75,7 +75,13 @@ impl BlockBuffers {
                 decoders.decode(block, self.payload.bytes(), self.data.bytes_mut())?;
             }
             Checked::Far(far) if far.is_all_fresh() => {
-                self.lent = Some(far.lend(decoders)?);
+                if !far.decode_in_passing(|| self.data.reset(far.own.len()), decoders)? {
+                    self.lent = Some(far.lend(decoders)?);
+                }
+            }
+            Checked::Far(far) if far.copies_own_data => {
+                let len = far.block.fields.data_len;
+                far.decode(0..len, self.prepare(len)?, decoders)?;
             }
             Checked::Far(far) => {
                 return far.decode(span.clone(), self.prepare(span.len())?, decoders);

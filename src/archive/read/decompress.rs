@@ -124,7 +124,9 @@ impl Decompressor {
                 if block.kind == BlockKind::Far {
                     let mut far = FarBlock::open(&block, payload, Some(&mut earlier.arena))?;
                     far.join(&mut earlier);
-                    far.decode(0..output.len(), output, decoders)?;
+                    if !far.decode_in_passing(|| Ok(&mut *output), decoders)? {
+                        far.decode(0..output.len(), output, decoders)?;
+                    }
                 } else {
                     decoders.decode(&block, payload, output)?;
                 }

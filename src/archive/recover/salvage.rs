@@ -58,8 +58,12 @@ impl Salvager {
         far.join(&mut self.earlier);
 
         let extents = far.extents(decoders)?;
+        // What repeats the block's own data is given up as soon as any source is lost.
         let orphans =
-            extents.within(0..data.len()).filter(|extent| far.sources[extent.source()].is_none());
+            extents.within(0..data.len()).filter(|&extent| match far.is_own_data(extent) {
+                true => !far.has_all_sources(),
+                false => far.sources[extent.source()].is_none(),
+            });
         let lost = Vec::from_iter(orphans.map(|extent| extent.span()));
         let mut start = 0;
         for gap in lost.iter().cloned().chain(std::iter::once(data.len()..data.len())) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::coder::{Coded, Coder};
 use super::framer::Framer;
-use super::prepass::{LazyOld, Prepass};
+use super::prepass::{LazyOld, Prepass, sampler};
 use crate::archive::format::header::Header;
 use crate::archive::format::payload::{self, PayloadEncoder};
 use crate::archive::format::summary::Summary;
@@ -21,9 +21,13 @@ use crate::pipeline::{Cut, Cutter, Format, Needs, Settings, ensure_available};
 /// A change costs `rsync` the block that it is in, so these stay small at every level.
 const LONGEST_RSYNCABLE_LOG: u8 = 22;
 
-/// Each block of a long archive or a patch starts its code tables anew, which counts for much where
-/// little else is stored.
-const LONG_BLOCK_LOG: u8 = 22;
+/// Each block of a patch starts its code tables anew, which counts for much where little else is
+/// stored.
+const PATCH_BLOCK_LOG: u8 = 22;
+
+/// Each block of a long archive restates the edits that set its data apart from the stored bytes,
+/// so fewer blocks make a chain of revisions smaller.
+const LONG_BLOCK_LOG: u8 = 23;
 
 /// Where memory is short, blocks shrink to this size at the least. Smaller ones would save little
 /// beside the program's own memory, and cost much in size.
@@ -129,7 +133,7 @@ fn header(options: &CompressOptions) -> Header {
         // Blocks that end by content are at least half as long as they may be.
         _ if options.rsyncable => (usual + 1).min(LONGEST_RSYNCABLE_LOG),
         Some(window) => usual.max(LONG_BLOCK_LOG.min(window.log() - 4)),
-        None if is_patch => usual.max(LONG_BLOCK_LOG),
+        None if is_patch => usual.max(PATCH_BLOCK_LOG),
         None => usual,
     };
     Header { block_size: 1 << log, window, is_patch }
@@ -163,7 +167,8 @@ fn needs(options: &CompressOptions, block_size: usize, window: Option<u64>) -> N
     }
     let Some(window) = window else { return Needs { shared: 0, codec, job } };
     Needs {
-        shared: FarMatcher::memory(window, block_size),
+        shared: FarMatcher::memory(window, block_size)
+            + sampler(options.kernel).memory(block_size.min(FarMatcher::SAMPLE_LEN)),
         // A codec also has a block's fresh bytes, and a job its copies.
         codec: codec + block,
         job: job + block / 2,

@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use crate::archive::format::payload::{self, PayloadEncoder};
 use crate::archive::patch::IndexedOld;
 use crate::error::Error;
 use crate::kernels::Kernel;
@@ -48,8 +49,9 @@ pub(super) struct Prepass {
     kernel: Kernel,
     /// Of the next block.
     offset: u64,
-    /// Made for the first block of a long archive.
-    far: Option<FarMatcher>,
+    /// Made for the first block of a long archive, with an encoder for the samples that price
+    /// its copies.
+    far: Option<(FarMatcher, PayloadEncoder)>,
 }
 
 impl Prepass {
@@ -74,10 +76,12 @@ impl Prepass {
             // Here, where no other block's thread competes with those that build the index.
             return old.get().map(|_| Shape::Patch(self.offset - block.len() as u64));
         }
-        let Some(far) = self.far()? else { return Ok(Shape::Plain) };
+        let Some((far, sampler)) = self.far()? else { return Ok(Shape::Plain) };
         // For the list of copies, whose growth would abort.
-        ensure_available(block.len() as u64)?;
-        let split = far.split(block);
+        ensure_available(2 * block.len() as u64)?;
+        let split = far.split(block, &mut |sample| {
+            Ok(sampler.encode(sample, &mut vec![0; payload::room(sample.len())])?.payload_len)
+        })?;
         Ok(if split.copies.is_empty() { Shape::Plain } else { Shape::Split(split) })
     }
 
@@ -85,20 +89,28 @@ impl Prepass {
     pub fn zeros(&mut self) -> Result<Shape, Error> {
         let len = self.block_size;
         self.offset += len as u64;
-        if let Some(far) = self.far()? {
+        if let Some((far, _)) = self.far()? {
             far.pass_over(len);
         }
         Ok(Shape::Zeros(len))
     }
 
-    fn far(&mut self) -> Result<Option<&mut FarMatcher>, Error> {
+    fn far(&mut self) -> Result<Option<&mut (FarMatcher, PayloadEncoder)>, Error> {
         if let (None, Some(window)) = (&self.far, self.window) {
             let (window, block_size) = (window.bytes(), self.block_size);
             let refusal = |_| Error::OutOfMemory { needed: FarMatcher::memory(window, block_size) };
-            self.far = Some(FarMatcher::new(window, block_size, self.kernel).map_err(refusal)?);
+            self.far = Some((
+                FarMatcher::new(window, block_size, self.kernel).map_err(refusal)?,
+                sampler(self.kernel),
+            ));
         }
         Ok(self.far.as_mut())
     }
+}
+
+/// Samples are coded at the default level, which is quick enough for a pass on one thread.
+pub(super) fn sampler(kernel: Kernel) -> PayloadEncoder {
+    PayloadEncoder::new(&CompressOptions::default().kernel(kernel))
 }
 
 /// Other data costs one cache line. The inner loop has no branch, so it vectorises.

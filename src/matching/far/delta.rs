@@ -6,11 +6,9 @@
 use super::delta_parser::{DeltaParams, DeltaParser, Match, Tables};
 use super::excerpt::{Excerpt, ReadOld};
 use super::old_index::{Alignment, AnchorList, OldIndex};
+use super::parser::{Measure, SAMPLE_LEN};
 use crate::error::Error;
 use crate::kernels::{Kernel, specialize};
-
-/// So much of the unaligned bytes is coded, to learn what they cost.
-const SAMPLE_LEN: usize = 64 << 10;
 
 /// Some new bytes, then a copy.
 #[derive(Clone, Copy)]
@@ -60,7 +58,7 @@ impl DeltaMatcher {
         (block, offset): (&[u8], u64),
         index: &OldIndex,
         read: &mut ReadOld<'_>,
-        measure: &mut dyn FnMut(&[u8]) -> Result<usize, Error>,
+        measure: &mut Measure<'_>,
     ) -> Result<(), Error> {
         index.sampling.find(block, &mut self.anchors);
         index.align(&self.anchors, &mut self.alignments);

@@ -3,11 +3,12 @@
 use std::collections::TryReserveError;
 
 use super::anchors::Density;
-use super::parser::{Earlier, FarParser};
+use super::parser::{Earlier, FarParser, Measure, SAMPLE_LEN};
 use super::recent::Recent;
 use super::ring::Ring;
 use super::split::Split;
 use super::table::Table;
+use crate::error::Error;
 use crate::kernels::{Kernel, specialize};
 
 /// A shorter block, as after a flush, says too little about those to come.
@@ -26,6 +27,9 @@ pub(crate) struct FarMatcher {
 }
 
 impl FarMatcher {
+    /// The most bytes that it has measured at a time.
+    pub const SAMPLE_LEN: usize = SAMPLE_LEN;
+
     /// The most that one takes.
     pub fn memory(window: u64, block_size: usize) -> u64 {
         Ring::capacity(window, block_size) + (table_len(window) * Table::ENTRY_LEN) as u64
@@ -52,26 +56,32 @@ impl FarMatcher {
     }
 
     /// Splits the next block.
-    pub fn split(&mut self, block: &[u8]) -> Split {
+    pub fn split(&mut self, block: &[u8], measure: &mut Measure<'_>) -> Result<Split, Error> {
         self.address = self.ring.room_from(self.address);
         self.table.grow_to(table_len(self.window.min(self.address + block.len() as u64)));
-        let mut parser =
-            FarParser::new(block, self.next_block(), &self.earlier, &mut self.ring, self.density);
-        specialize!(self.kernel, parser.run(&mut self.table));
+        let mut parser = FarParser::new(block, self.next_block(), &self.earlier, &mut self.ring);
+        specialize!(self.kernel, parser.run(&mut self.table, self.density, true));
+        if parser.copied_len() > 0 && !parser.copies_pay(measure)? {
+            // The fresh bytes move to other addresses, so their anchors are entered anew.
+            let own = Earlier::new(self.offset, self.address, self.ring.position(self.address));
+            parser = FarParser::new(block, own, &self.earlier, &mut self.ring);
+            specialize!(self.kernel, parser.run(&mut self.table, self.density, false));
+        }
         let split = parser.finish();
 
         let done = Earlier { len: split.fresh_len, ..self.next_block() };
         self.earlier.push(done, split.fresh_len, self.window);
+        let done_offset = self.offset;
         self.offset += block.len() as u64;
         self.address += split.fresh_len as u64;
         // Data without repeats should cost little. Long ones are still found, and bring back the
-        // closer look.
+        // full density. The first block had nothing to repeat.
         if block.len() - split.fresh_len > block.len() / 128 {
             self.density = Density::Full;
-        } else if block.len() >= TELLING_LEN {
+        } else if block.len() >= TELLING_LEN && done_offset > 0 {
             self.density = Density::Sparse;
         }
-        split
+        Ok(split)
     }
 
     fn next_block(&self) -> Earlier {

@@ -8,9 +8,9 @@ pub(crate) struct FarCopy {
     /// How many fresh bytes come first.
     pub gap: u32,
     pub len: u32,
-    /// 0 for the block itself, else 1 + an index into its sources.
+    /// 0 for the block's fresh bytes, 1 + an index into its sources, or after those its own data.
     pub source: u32,
-    /// Where the repeated bytes begin among the fresh ones of that block.
+    /// Where the repeated bytes begin in that source.
     pub from: u32,
 }
 
@@ -31,6 +31,11 @@ pub(crate) struct Split {
 }
 
 impl Split {
+    /// Whether a copy repeats the block's own data, and not only fresh bytes.
+    pub fn copies_own_data(&self) -> bool {
+        self.copies.iter().any(|copy| copy.source as usize > self.sources.len())
+    }
+
     /// Fills `fresh` with the bytes of `block` that no copy covers.
     pub fn gather(&self, mut block: &[u8], mut fresh: &mut [u8]) {
         for copy in &self.copies {

@@ -159,6 +159,7 @@ impl Block {
         let [log, kind, data_length, payload_length, checksum] =
             [1, 1, 3, 3, 4].map(|size| far::number(&mut payload, size).map_err(refused));
         let (checksum, kind) = (checksum? as u32, kind? as u8);
+        let (copies_own_data, kind) = (kind & 16 != 0, kind & !16);
         head.require(log? == u64::from(window_log), Damage::Payload(Fault::WrongWindow))?;
         let inner = Self {
             kind: standalone_kind(kind, head)?,
@@ -176,13 +177,16 @@ impl Block {
         let has_copies = inner.data_length < self.data_length;
         let sources = match has_copies {
             true => window.sources(&mut payload, head.offset).map_err(refused)?,
+            false if copies_own_data => return Err(refused(Fault::BadCopy)),
             false if payload.0.is_empty() => Vec::new(),
             false => return Err(refused(Fault::PayloadTooLong)),
         };
         let fresh = inner.decode_standalone(coded, head)?;
         let data = match has_copies {
-            true => far::apply_copies(&mut payload, self.data_length, &fresh, &sources)
-                .map_err(refused)?,
+            true => {
+                far::apply_copies(&mut payload, self.data_length, &fresh, &sources, copies_own_data)
+                    .map_err(refused)?
+            }
             false => fresh.clone(),
         };
         head.require(payload.0.is_empty(), Damage::Payload(Fault::PayloadTooLong))?;

@@ -56,6 +56,7 @@ pub(super) fn apply_copies(
     length: usize,
     fresh: &[u8],
     earlier: &[&[u8]],
+    copies_own_data: bool,
 ) -> Result<Vec<u8>, Fault> {
     let count = payload.varint()?;
     if count == 0 || count * SHORTEST_COPY > length - fresh.len() {
@@ -65,7 +66,7 @@ pub(super) fn apply_copies(
     let numbers = read_numbers(payload, count)?;
 
     let sources = [&[fresh], earlier].concat();
-    let mut cursors = vec![0_usize; sources.len()];
+    let mut cursors = vec![0_usize; sources.len() + usize::from(copies_own_data)];
     let (mut block, mut unused, mut summed) = (Vec::new(), fresh, Vec::new());
     for [gap, extra_length, source, step] in numbers {
         let copy_length = SHORTEST_COPY + extra_length;
@@ -79,7 +80,9 @@ pub(super) fn apply_copies(
             return Err(Fault::BadSequences);
         }
         block.extend(unused.split_off(..gap).ok_or(Fault::BadSequences)?);
-        block.extend(sources[source].get(from..*cursor).ok_or(Fault::BadCopy)?);
+        let source_bytes = sources.get(source).copied().unwrap_or(&block);
+        let copy = source_bytes.get(from..*cursor).ok_or(Fault::BadCopy)?.to_vec();
+        block.extend(copy);
         summed.extend([gap, copy_length, source, from].map(|field| (field as u32).to_le_bytes()));
     }
     block.extend(unused);

@@ -6,7 +6,10 @@ use hufz::{BlockKind, Compressor, Encoder, Error, Kernel, SeekableDecoder, Windo
 
 use super::{long, long_archive_of};
 use crate::common::{Dice, is_full_sweep, random, sweep, text};
-use crate::support::{Choppy, EVERY_WAY_TO_READ, MIB, at_level, by_reference, plain};
+use crate::forge::records;
+use crate::support::{
+    Choppy, EVERY_WAY_TO_READ, MIB, at_level, by_reference, plain, recovered, seek_and_read,
+};
 
 /// The length of the archive, which is checked.
 fn checked_len(input: &[u8], options: &hufz::CompressOptions) -> usize {
@@ -40,6 +43,64 @@ fn genomes_that_differ_in_one_letter() {
     });
     let len = checked_len(&Vec::from_iter(mutants).concat(), &long(3));
     assert!(len <= 12_000, "{len}");
+}
+
+/// A text of 9000 words, `count` times over, each time with one more word changed.
+fn revisions(count: usize) -> Vec<u8> {
+    let mut dice = Dice::new(10);
+    let mut words = Vec::from_iter((0..9000).map(|_| format!(" w{}", dice.below(99_999))));
+    let revision = |_| {
+        let at = dice.below(words.len());
+        words[at] = format!(" w{}", dice.below(99_999));
+        words.concat() + "\n"
+    };
+    String::from_iter((0..count).map(revision)).into_bytes()
+}
+
+#[test]
+fn a_chain_of_revisions_costs_each_edit_about_once() {
+    let len = checked_len(&revisions(600), &long(3));
+    assert!(len <= 41_854, "{len}");
+}
+
+#[test]
+fn revisions_come_back_by_every_way_and_by_range() {
+    let input = revisions(24);
+    let archive = long_archive_of(&Vec::from_iter(input.chunks(1_000_000)));
+    let frames = records(&archive);
+    assert!(
+        frames[..2].iter().all(|block| archive[block.head.end + 1] >= 16),
+        "no copy of own data"
+    );
+    assert!(by_reference(&archive).unwrap() == input);
+    for read in EVERY_WAY_TO_READ {
+        let mut output = Vec::new();
+        read(&archive, &mut output, &plain()).unwrap();
+        assert!(output == input);
+    }
+    let mut skipped = Vec::new();
+    hufz::decompress_range(&archive[..], &mut skipped, 1_400_000, Some(99), &plain()).unwrap();
+    assert!(
+        skipped == input[1_400_000..][..99]
+            && seek_and_read(&archive, 1_400_000, 99).unwrap() == skipped
+    );
+
+    let mut damaged = archive.clone();
+    damaged[frames[0].whole.end - 1] ^= 1;
+    let (saved, recovery) = recovered(&damaged);
+    let mut expected = input;
+    recovery.lost.iter().for_each(|lost| expected[lost.start as usize..lost.end as usize].fill(0));
+    assert!(saved == expected);
+}
+
+#[test]
+fn lines_that_recur_at_random_are_stored_once() {
+    let mut dice = Dice::new(11);
+    let line = |_| String::from_iter((0..60).map(|_| format!("{},", dice.below(1_000_000)))) + "\n";
+    let lines = Vec::from_iter((0..2000).map(line));
+    let input = String::from_iter((0..50_000).map(|_| &lines[dice.below(2000)][..]));
+    let len = checked_len(input.as_bytes(), &long(3));
+    assert!(len <= 812_768, "{len}");
 }
 
 #[test]

@@ -138,8 +138,8 @@ impl<R: Read + Seek> SeekableDecoder<R> {
             },
         };
         let others = (&mut self.catalog, &mut self.cache);
-        far.read_from(self.cursor, others, &mut self.buffers, &mut self.decoders)?;
-        self.loaded = self.cursor..self.cursor + self.buffers.data().len() as u64;
+        let start = far.read_from(self.cursor, others, &mut self.buffers, &mut self.decoders)?;
+        self.loaded = start..start + self.buffers.data().len() as u64;
         Ok(())
     }
 }

@@ -48,17 +48,30 @@ impl Current {
     }
 
     /// Has `buffers` hold bytes from `offset` on: as many as can be had by reading at most one
-    /// other block and decoding at most one. So nothing is read ahead of need.
+    /// other block and decoding at most one. So nothing is read ahead of need, unless the block
+    /// must be assembled whole. Returns the offset of the first byte held.
     pub fn read_from(
         &mut self,
         offset: u64,
         (catalog, cache): (&mut Catalog<impl Read + Seek>, &mut Cache),
         buffers: &mut BlockBuffers,
         decoders: &mut Decoders,
-    ) -> Result<(), Error> {
+    ) -> Result<u64, Error> {
         /// Bounds the work for a short read.
         const SPAN: usize = 256 << 10;
 
+        if self.far.copies_own_data {
+            for source in 1..self.far.sources.len() {
+                if self.far.sources[source].is_none() {
+                    self.far.sources[source] = Some(self.fetch(source, catalog, cache, buffers)?);
+                }
+            }
+            let output = buffers.prepare(self.far.block.fields.data_len)?;
+            return self
+                .far
+                .assemble(&self.extents, 0, output, decoders)
+                .map(|()| self.range.start);
+        }
         let start = (offset - self.range.start) as usize;
         let span = start..self.far.block.fields.data_len.min(start + SPAN);
         let first =
@@ -73,7 +86,7 @@ impl Current {
         let unready = self.extents.within(span.clone()).find(|extent| !is_ready(extent.source()));
         let end = unready.map_or(span.end, |extent| extent.span().start);
         let output = buffers.prepare(end - start)?;
-        self.far.assemble(&self.extents, start, output, decoders)
+        self.far.assemble(&self.extents, start, output, decoders).map(|()| offset)
     }
 
     fn fetch(
