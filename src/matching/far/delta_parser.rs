@@ -98,7 +98,7 @@ impl Tables {
     pub fn memory(params: DeltaParams, excerpt_len: usize) -> usize {
         let chained = if params.depth == 0 { 0 } else { excerpt_len / params.stride + 1 };
         size_of::<u32>()
-            * ((2 * MAX_WAYS << BUCKET_BITS) + chained + chained.min(1 << MAX_CHAIN_BITS))
+            * (((2 * MAX_WAYS) << BUCKET_BITS) + chained + chained.min(1 << MAX_CHAIN_BITS))
     }
 
     fn reset(&mut self, params: DeltaParams, old: &[u8], block_len: usize) {

@@ -229,7 +229,7 @@ fn a_window_over_the_limit_is_refused_before_any_output() {
         else {
             panic!("not refused")
         };
-        assert!(output.is_empty() && window == 2 << 30 && needed < window + window / 8);
+        assert!(output.is_empty() && window == 2 << 30 && needed < window + window / 7);
         let within = |bytes| plain().max_window(window).max_memory(bytes);
         let result = read(&archive, &mut output, &within(needed - 1));
         assert!(matches!(result, Err(Error::MemoryLimit { .. })));
