@@ -235,7 +235,7 @@ impl<F: Format, W: Write> Encoder<F, W> {
     /// Writes blocks, oldest first, for as long as `goes_on`. The last one's memory is used again.
     fn write_blocks(
         &mut self,
-        goes_on: fn(&mut Background<F::Coder, Job<F::Coded>>) -> bool,
+        goes_on: impl Fn(&mut Background<F::Coder, Job<F::Coded>>) -> bool,
     ) -> Result<(), Error> {
         while goes_on(&mut self.background)
             && let Some((mut block, mut coded)) = self.background.finish()?

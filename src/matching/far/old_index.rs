@@ -114,7 +114,7 @@ impl OldIndex {
         for (index, &anchor) in list.0.iter().enumerate() {
             self.prefetch(list, index);
             let (slot, position) = (self.slot(anchor), offset + u64::from(anchor.at));
-            self.entries[slot] = anchor.hash << POSITION_BITS | position % (1 << POSITION_BITS);
+            self.entries[slot] = (anchor.hash << POSITION_BITS) | (position % (1 << POSITION_BITS));
         }
     }
 
