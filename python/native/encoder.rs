@@ -57,6 +57,21 @@ impl Encoder {
         self.take_output(py)
     }
 
+    /// `bytes` cannot change, so it needs no copy.
+    fn write_bytes<'py>(
+        &self,
+        py: Python<'py>,
+        data: &[u8],
+        start: usize,
+        len: usize,
+    ) -> PyResult<Bound<'py, PyBytes>> {
+        self.0.detached(py, |state| {
+            state.encode_batch()?;
+            Ok(state.encoder.write_all(&data[start..][..len])?)
+        })?;
+        self.take_output(py)
+    }
+
     fn flush<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
         self.0.detached(py, |state| {
             state.encode_batch()?;

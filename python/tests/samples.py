@@ -12,11 +12,13 @@ import hufz
 
 ROOT = Path(__file__).parents[2]
 MIB = 1 << 20
+LEVEL = 2
+"""Its blocks hold 1 MiB, so small inputs have many."""
 
 
 @functools.cache
 def log(size=5 * MIB):
-    """Numbered lines, several blocks of them at the default level."""
+    """Numbered lines: several blocks of them at `LEVEL`."""
     dice = random.Random(1)
     paths = ["/", "/index.html", "/café", "/api/items"]
     lines = (f"{n},GET,{dice.choice(paths)},{dice.getrandbits(30)}\n" for n in range(size // 18))
@@ -26,7 +28,7 @@ def log(size=5 * MIB):
 
 @functools.cache
 def packed_log():
-    return hufz.compress(log())
+    return hufz.compress(log(), LEVEL)
 
 
 def flipped(data, offset):

@@ -7,7 +7,7 @@ import tomllib
 
 import numpy as np
 import pytest
-from samples import MIB, ROOT, log, packed_log
+from samples import LEVEL, MIB, ROOT, log, packed_log
 
 import hufz
 
@@ -20,13 +20,13 @@ def test_round_trip(level, size):
 
 @pytest.mark.parametrize("threads", [1, 3])
 def test_threads_change_no_byte(threads):
-    assert hufz.compress(log(), threads=threads) == packed_log()
+    assert hufz.compress(log(), LEVEL, threads=threads) == packed_log()
     assert hufz.decompress(packed_log(), threads=threads) == log()
 
 
-@pytest.mark.parametrize("level", [1, 3, 4])
-def test_the_program_writes_the_same_bytes(program, level):
-    assert hufz.compress(log(), level=level) == program(f"-{level}", data=log())
+def test_the_program_writes_the_same_bytes(program):
+    assert hufz.compress(log()) == program(data=log())
+    assert packed_log() == program(f"-{LEVEL}", data=log())
 
 
 def test_a_large_window_must_be_allowed(program, path):

@@ -8,7 +8,7 @@ import random
 import tarfile
 
 import pytest
-from samples import MIB, Metered, Pipe, log, packed_log
+from samples import LEVEL, MIB, Metered, Pipe, log, packed_log
 
 import hufz
 
@@ -93,7 +93,7 @@ def test_each_method_answers_as_lzmas_does(mode, is_closed):
 
 def test_writes_of_any_size_make_the_same_archive():
     dice, source, archive = random.Random(1), io.BytesIO(log()), io.BytesIO()
-    with hufz.open(archive, "wb") as file:
+    with hufz.open(archive, "wb", LEVEL) as file:
         while data := source.read(1 << dice.randrange(22)):
             file.write(data)
     assert archive.getvalue() == packed_log()

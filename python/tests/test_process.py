@@ -59,7 +59,7 @@ def test_threads_may_share_a_file():
 def test_all_cores_are_used_unless_limited(path, mode):
     if len(os.sched_getaffinity(0)) < 2:
         pytest.skip("needs two cores")
-    path.write_bytes(hufz.compress(log() * 2))
+    path.write_bytes(hufz.compress(log() * 3))
     script = """
         import hufz, sys, time
         path, mode = sys.argv[1:]
@@ -83,7 +83,7 @@ def test_a_child_codes_and_both_processes_read_on(path):
         file = hufz.open(sys.argv[1], threads=4)
         front = file.read(5 << 19)
         if os.fork() == 0:
-            print(front + file.read() == hufz.decompress(hufz.compress(data, threads=4)) == data)
+            print(front + file.read() == hufz.decompress(hufz.compress(data, 1, threads=4)) == data)
             sys.exit()
         print(os.wait()[1], front + file.read() == data)
     """
@@ -96,7 +96,7 @@ def test_a_child_leaves_its_parents_archive_alone(path, leave):
     script = f"""
         import hufz, os, sys, warnings
         warnings.simplefilter("ignore", DeprecationWarning)
-        file = hufz.open(sys.argv[1], "wt", threads=4)
+        file = hufz.open(sys.argv[1], "wt", level=1, threads=4)
         file.write("before " * 500_000)
         file.write("pending ")
         if os.fork() == 0:

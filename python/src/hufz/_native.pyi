@@ -32,6 +32,9 @@ class Encoder:
     def write(self, data: memoryview) -> bytes:
         """Takes a copy of `data`."""
 
+    def write_bytes(self, data: bytes, start: int, len: int) -> bytes:
+        """Takes a part of `data` without that copy, but always releases the GIL."""
+
     def flush(self) -> bytes:
         """Ends the current block."""
 

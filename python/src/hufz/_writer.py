@@ -13,6 +13,9 @@ from ._native import Encoder
 if TYPE_CHECKING:
     from _typeshed import ReadableBuffer
 
+_MIN_UNCOPIED = 64 << 10
+"""Smaller writes are gathered, since copying them costs less than releasing the GIL for each."""
+
 
 class Writer:
     """Passes data through an encoder to a file, for any number of threads.
@@ -37,7 +40,10 @@ class Writer:
             # Between chunks the interpreter handles signals, and output leaves memory.
             for start in range(0, len(view), CHUNK):
                 chunk = view[start : start + CHUNK]
-                self._emit(self._encoder.write, chunk)
+                if type(data) is bytes and len(chunk) >= _MIN_UNCOPIED:
+                    self._emit(self._encoder.write_bytes, data, start, len(chunk))
+                else:
+                    self._emit(self._encoder.write, chunk)
                 self.position += len(chunk)
         return len(view)
 
@@ -54,12 +60,12 @@ class Writer:
                 if hasattr(self._file, "flush"):
                     self._file.flush()
 
-    def _emit(self, encode: Callable[..., bytes], *data: memoryview) -> None:
+    def _emit(self, encode: Callable[..., bytes], *arguments: object) -> None:
         """Writes all that `encode` returns. After a failure some is missing, so none may follow."""
         if self._is_broken:
             raise OSError("the archive is incomplete, since an earlier write failed")
         self._is_broken = True
-        output = encode(*data)
+        output = encode(*arguments)
         while output:
             count = self._file.write(output)
             if count == 0 or (count is None and isinstance(self._file, io.RawIOBase)):
