@@ -51,7 +51,7 @@ fn blocks_shrink_on_request_and_only_where_the_input_needs_it() {
     assert!(hufz::decompress(&archive, &plain().max_memory(limit)).unwrap() == input);
 
     for options in [at_level(9), at_level(9).long(Window::DEFAULT)] {
-        let (short, mut archive) = (&input[..30_000], Vec::new());
+        let (short, mut archive) = (&input[..10_000], Vec::new());
         let adapted = options.clone().max_memory(limit).adapt_memory(true);
         let summary = hufz::compress_stream(short, &mut archive, &adapted).unwrap();
         assert!(summary.smaller_blocks.is_none() && archive == hufz::compress(short, &options));

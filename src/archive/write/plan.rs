@@ -1,7 +1,6 @@
 //! What the options mean for the blocks and for memory, and the steps that each block takes.
 
 use std::io::Write;
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::coder::{Coded, Coder};
@@ -16,17 +15,15 @@ use crate::error::Error;
 use crate::kernels::HUGE_PAGE;
 use crate::level::Level;
 use crate::matching::far::FarMatcher;
-use crate::options::{CompressOptions, OldData, Window};
+use crate::options::{CompressOptions, Window};
 use crate::pipeline::{Cut, Cutter, Format, Needs, Settings, ensure_available};
 
 /// A change costs `rsync` the block that it is in, so these stay small at every level.
 const LONGEST_RSYNCABLE_LOG: u8 = 22;
 
 /// Each block of a patch starts its code tables anew, which counts for much where little else is
-/// stored. But the fast levels want several blocks for their threads, so there a block is about
-/// this share of the old data, within these bounds.
-const PATCH_BLOCKS: u64 = 8;
-const PATCH_BLOCK_LOGS: RangeInclusive<u8> = 20..=22;
+/// stored.
+const PATCH_BLOCK_LOG: u8 = 22;
 
 /// Each block of a long archive restates the edits that set its data apart from the stored bytes,
 /// so fewer blocks make a chain of revisions smaller.
@@ -128,11 +125,6 @@ impl Format for Plan {
     }
 }
 
-fn patch_log(old: &OldData) -> u8 {
-    let log = (old.len() / PATCH_BLOCKS).next_power_of_two().ilog2() as u8;
-    log.clamp(*PATCH_BLOCK_LOGS.start(), *PATCH_BLOCK_LOGS.end())
-}
-
 fn header(options: &CompressOptions) -> Header {
     let is_patch = options.old.is_some();
     let window = options.window.filter(|_| !is_patch && options.level >= Level::DEFAULT);
@@ -141,7 +133,7 @@ fn header(options: &CompressOptions) -> Header {
         // Blocks that end by content are at least half as long as they may be.
         _ if options.rsyncable => (usual + 1).min(LONGEST_RSYNCABLE_LOG),
         Some(window) => usual.max(LONG_BLOCK_LOG.min(window.log() - 4)),
-        None if options.level <= Level::DEFAULT => options.old.as_ref().map_or(usual, patch_log),
+        None if is_patch => usual.max(PATCH_BLOCK_LOG),
         None => usual,
     };
     Header { block_size: 1 << log, window, is_patch }
