@@ -18,7 +18,8 @@ fn unknown_numbers_are_newer_not_corrupt() {
     let archive = archive_of([&b"data"[..]]);
     let block = &records(&archive)[0];
     let mut cases = vec![(with_header(&archive, 255, 99), 0, Feature::Version(255))];
-    for kind in 9..=13 {
+    // Recovery does without the header, so it knows far and patch blocks in any archive.
+    for kind in 10..=13 {
         cases.push((altered(&archive, block, 12, &[kind << 4]), 10, Feature::BlockKind(kind)));
     }
     for (forged, at, unknown) in cases {
