@@ -14,6 +14,7 @@ mod archives {
     mod long;
     mod migrating;
     mod parts;
+    mod patches;
     mod recompress;
     mod shape;
 }

@@ -24,12 +24,13 @@ const LISTED: &[&str] = &[
 ];
 
 /// The options that only `--help` lists.
-const LISTED_IN_FULL: &[&str] = &["memory", "completions", "man"];
+const LISTED_IN_FULL: &[&str] = &["patch_from", "memory", "completions", "man"];
 
 /// The options whose help would speak of compressing.
 const REWORDED: &[(&str, &str)] = &[
     ("any", "Decode gzip, zstd, xz, bzip2 and lz4 files too"),
     ("gzip", "Decode gzip files too"),
+    ("patch_from", "Decode patches against OLD, a plain file or a hufz archive"),
     ("recursive", "Read every archive under folders"),
     ("memory", "Use at most SIZE bytes, and allow archives that need that many"),
 ];

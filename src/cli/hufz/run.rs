@@ -26,11 +26,11 @@ pub fn run(command: fn() -> Command, words: impl IntoIterator<Item = OsString>) 
 }
 
 fn work(settings: &Settings) -> Result<ExitCode> {
-    let Plan { tasks, note } = plan::new(settings)?;
+    let Plan { tasks, notes } = plan::new(settings)?;
     warn_of_hidden_output(&tasks, settings);
     let presentation = Presentation::new(&tasks, settings);
     let progress = presentation.progress(&tasks, settings);
     let mut report = Report::new(settings, presentation, &progress);
     progress.during(|| batch::run(&tasks, settings, &progress, &mut report));
-    report.finish(note)
+    report.finish(notes)
 }

@@ -30,7 +30,7 @@ fn every_changed_byte_and_every_truncation() {
 }
 
 /// The archive of three stored blocks, as its header, its blocks and its end.
-fn pieces(original: &[u8]) -> [Vec<u8>; 5] {
+fn frames(original: &[u8]) -> [Vec<u8>; 5] {
     let archive = Sandbox::with("f", original).run("hufz -1c f").stdout;
     let [first, second, third] = [0, 1, 2]
         .map(|block| memchr::memmem::find(&archive, &original[block * MIB..][..32]).unwrap() + MIB);
@@ -42,8 +42,8 @@ fn pieces(original: &[u8]) -> [Vec<u8>; 5] {
 #[test]
 fn dropped_repeated_swapped_and_foreign_blocks() {
     let original = random(3 * MIB, 1);
-    let [header, a, b, c, end] = pieces(&original);
-    let [_, _, foreign, ..] = pieces(&random(3 * MIB, 2));
+    let [header, a, b, c, end] = frames(&original);
+    let [_, _, foreign, ..] = frames(&random(3 * MIB, 2));
     let dir = Sandbox::new();
     for (what, blocks) in [
         ("first dropped", vec![&b, &c]),

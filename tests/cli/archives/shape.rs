@@ -8,7 +8,7 @@ fn a_small_change_changes_an_rsyncable_archive_only_nearby() {
     dir.ok("{ head -c 1000 old; printf x; tail -c +1001 old; } > new");
     let reused = |flags: &str| {
         let [old, new] = ["old", "new"].map(|it| dir.run(&format!("hufz -1c {flags} {it}")).stdout);
-        let samples = Vec::from_iter(new.chunks_exact(64 << 10).map(|piece| &piece[..512]));
+        let samples = Vec::from_iter(new.chunks_exact(64 << 10).map(|chunk| &chunk[..512]));
         let found = samples.iter().filter(|it| memchr::memmem::find(&old, it).is_some()).count();
         100 * found / samples.len()
     };

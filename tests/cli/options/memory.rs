@@ -1,5 +1,6 @@
 //! `--memory`, and the limits that the system sets.
 
+use crate::common::random;
 use crate::sandbox::{MIB, Run, Sandbox, partner, text};
 
 /// The value of `--memory` that a refusal names.
@@ -109,6 +110,7 @@ fn the_default_level_works_in_20_mib() {
     let rows = (0..300_000_u64).map(|n| format!("{n},2024-03-01,{},station\n", n * n % 997));
     let dir = Sandbox::with("f", String::from_iter(rows));
     dir.ok("hufz -q --memory=20M f; hufz -dc --memory=20M f.hufz | cmp - f");
+    dir.ok("hufz < f | hufz -d --memory=20M | cmp - f");
 }
 
 #[test]
@@ -123,4 +125,25 @@ fn a_conversion_names_the_amount_that_will_do() {
     }
     assert_ne!(limit, "1M");
     dir.run(&format!("hufz --recompress --memory={limit} f.gz")).exits(0);
+}
+
+#[test]
+fn no_limit_on_addresses_that_lets_hufz_start_makes_it_abort() {
+    // Many different keys make the records encoder take the most memory.
+    let line = |keys: &[u8]| {
+        let fields = Vec::from_iter(keys.iter().map(|key| format!("\"k{key}\":{}", key % 7)));
+        format!("{{{}}}\n", fields.join(","))
+    };
+    let dir = Sandbox::with("k.json", String::from_iter(random(32_000, 1).chunks(8).map(line)));
+    dir.ok("hufz k.json; hufz --long k.json -o long; gzip -k k.json");
+    let wrong = dir.ok(
+        "for limit in $(seq 8000 3000 50000); do
+             ( ulimit -v $limit; hufz -V ) &> log || continue
+             for flags in '-c k.json' '-dc --recover k.json.hufz' '-dc --recover long' '-dc k.json.gz'; do
+                 ( ulimit -v $limit; exec hufz $flags ) > out 2> log ||
+                     { [ $? = 1 ] && grep -q memory log; } || echo $limit $flags $(cat log)
+             done
+         done 2> /dev/null",
+    );
+    assert_eq!(wrong, "");
 }

@@ -25,6 +25,7 @@ Examples:
   hufz -r --rm --verify logs/         replace each file by a checked archive
   tar -I hufz -cf src.tar.hufz src/   pack a folder
   hufz --long backup.tar              find repeats up to 128 MiB apart
+  hufz --patch-from mon.sql tue.sql   store only what changed since mon.sql
   hufz --gzip report.csv              write report.csv.gz
   hufz --recompress -r --rm logs/     convert .gz, .zst, .xz, .bz2 and .lz4 files
   hufz -dc --range=-1M app.log.hufz   print the last MiB
@@ -106,6 +107,13 @@ pub struct Flags {
 
     #[command(flatten)]
     pub limits: LimitFlags,
+
+    /// Store only what differs from OLD; -d needs OLD too
+    ///
+    /// OLD is a plain file, or a hufz archive that stands for its original. The patch names it by
+    /// length and checksum. It is never overwritten or removed.
+    #[arg(long, value_name = "OLD", value_hint = ValueHint::FilePath, hide_short_help = true)]
+    pub patch_from: Option<PathBuf>,
 
     /// Write standard gzip, FILE.gz, which anyone can open
     ///

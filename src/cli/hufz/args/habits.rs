@@ -57,7 +57,6 @@ const REFUSED: &[(&str, Option<char>, &str)] = &[
     ),
     ("dictionary", Some('D'), NO_DICTIONARY),
     ("train", None, NO_DICTIONARY),
-    ("patch-from", None, NO_DICTIONARY),
     ("block-size", Some('B'), BLOCK_SIZE),
     ("blocksize", None, BLOCK_SIZE),
     ("zlib", None, NO_ZLIB),
@@ -68,7 +67,7 @@ const REFUSED: &[(&str, Option<char>, &str)] = &[
     ("files0", None, "give a list of names with --files-from and --null"),
 ];
 
-const NO_DICTIONARY: &str = "hufz uses no dictionary, so that every archive opens by itself: pack small or similar files together, with tar -I hufz";
+const NO_DICTIONARY: &str = "hufz uses no dictionary: pack small files together with tar -I hufz, or store a new version of a file with --patch-from";
 const BLOCK_SIZE: &str = "the level sets the size of blocks; --long finds repeats across them";
 pub const NO_ZLIB: &str = "hufz neither writes nor reads zlib's format, as pigz -z does";
 const ALWAYS_CHECKED: &str = "every archive is under checksums, which are always verified";

@@ -12,7 +12,7 @@ use super::settings::{
 };
 use super::suffix::Suffix;
 use crate::cli::common::escape::escaped;
-use crate::cli::formats::Format;
+use crate::cli::formats::{Format, open_old_file};
 use crate::cli::sys;
 use crate::{Level, gzip};
 
@@ -124,6 +124,15 @@ fn coding(flags: &Flags, action: Action, effort: Option<Effort>) -> Result<Codin
             "--long needs a level from -3 to -9: the lower ones, and --reference, look for no repeats"
         )
     );
+    if let Some(old) = &flags.patch_from {
+        // With --recompress, the patch may be the source.
+        let writes_patch = matches!(action, Action::Compress | Action::Benchmark);
+        ensure!(
+            !writes_patch || (format == Format::HUFZ && !flags.reference),
+            UsageError::new("--patch-from cannot be written with --gzip or --reference")
+        );
+        limits.old = Some(open_old_file(old, &limits.clone().within_system())?);
+    }
     Ok(Coding {
         format,
         effort,

@@ -8,6 +8,7 @@ use super::suffix::Suffix;
 use crate::Level;
 use crate::cli::common::units::parse_size;
 use crate::cli::formats::{Format, Limits};
+use crate::cli::sys::Status;
 
 /// A command line that makes no sense: nothing is done.
 #[derive(Debug, thiserror::Error)]
@@ -173,6 +174,11 @@ impl Settings {
     /// Whether this is `-dcf`, which copies what is no archive to standard output.
     pub fn passes_plain_through(&self) -> bool {
         self.force && matches!(self.action, Action::Decompress(Extent::Whole | Extent::Range(_)))
+    }
+
+    /// Whether `file` is the old file of `--patch-from`, which nothing may change or remove.
+    pub fn is_old_file(&self, file: &Status) -> bool {
+        self.coding.limits.old.as_ref().is_some_and(|old| old.status.may_be(file))
     }
 
     pub fn recovers(&self) -> bool {

@@ -287,9 +287,10 @@ fn hufz_options(coding: &Coding, limits: &Limits) -> CompressOptions {
         .kernel(limits.kernel)
         .threads(limits.threads)
         .max_memory(limits.budget.unwrap_or(u64::MAX));
-    match limits.window {
-        Some(window) => options.long(window),
-        None => options,
+    match (&limits.old, limits.window) {
+        (Some(old), _) => options.patch_from(&old.data),
+        (None, Some(window)) => options.long(window),
+        (None, None) => options,
     }
 }
 

@@ -3,7 +3,7 @@
 use anyhow::Error;
 
 use crate::cli::formats::{Format, Totals};
-use crate::{Recovery, Summary, Window, gzip};
+use crate::{OldId, Recovery, Summary, Window, gzip};
 
 #[derive(Default)]
 pub struct Outcome {
@@ -22,7 +22,11 @@ pub struct Outcome {
 impl Outcome {
     /// The listing of a file in another format, whose members count as blocks.
     pub fn of_members(format: Format, totals: Totals) -> Self {
-        let detail = Detail::Listing { kinds: vec![(format.name(), totals.members)], window: None };
+        let detail = Detail::Listing {
+            kinds: vec![(format.name(), totals.members)],
+            window: None,
+            old: None,
+        };
         Self { sizes: Some(totals.into()), detail, ..Self::default() }
     }
 
@@ -35,7 +39,8 @@ impl Outcome {
 impl From<Summary> for Outcome {
     fn from(summary: Summary) -> Self {
         let kinds = summary.blocks.iter().map(|(kind, &count)| (kind.name(), count));
-        let detail = Detail::Listing { kinds: kinds.collect(), window: summary.window };
+        let detail =
+            Detail::Listing { kinds: kinds.collect(), window: summary.window, old: summary.old };
         Self { sizes: Some(summary.into()), detail, ..Self::default() }
     }
 }
@@ -101,6 +106,8 @@ pub enum Detail {
         kinds: Vec<(&'static str, u64)>,
         /// That of `--long`.
         window: Option<Window>,
+        /// The old data that a patch needs.
+        old: Option<OldId>,
     },
     Recovery(Recovery),
     /// The source of `--recompress`. The outcome's sizes are those of the new archive.

@@ -23,6 +23,7 @@ use crate::cli::formats::{Failure, Format};
 use crate::cli::hufz::args::{Action, Extent, NO_ZLIB, Range, Settings, Verbosity, only_for_hufz};
 use crate::cli::hufz::plan::{FileCount, NOT_CONVERTIBLE, Target, Task};
 use crate::cli::hufz::progress::Progress;
+use crate::cli::sys::{Folder, Links};
 
 /// Opens the input of `task`, or says how the task ends without it.
 pub fn open(task: &Task) -> Result<Source<'_>, Box<Outcome>> {
@@ -129,9 +130,13 @@ impl Job<'_, '_> {
         Ok(())
     }
 
-    /// Looks whether a file to compress is compressed already, and says whether it is left alone.
+    /// Whether a file is left alone rather than compressed. Also notes if it is compressed already.
     fn is_excluded(&mut self) -> Result<bool> {
         let Settings { inputs, coding, verbosity, json, by_z, .. } = self.settings;
+        if self.was_found() && self.settings.is_old_file(self.source.status()) {
+            self.outcome.notes.push("is the old file of --patch-from; left alone".into());
+            return Ok(true);
+        }
         let is_one_of_many = self.was_found() || matches!(self.task.target, Target::Derived(_));
         // What a pipe brings would be lost if it were skipped.
         if self.source.is_named_file() && (is_one_of_many || inputs.exclude_compressed) {
@@ -218,6 +223,7 @@ impl Job<'_, '_> {
         if !self.is_worth_keeping(sizes) {
             return Ok(());
         }
+        self.ensure_old_file_unchanged()?;
         self.outcome.sizes = Some(sizes);
 
         let remove_source = matches!(output, Output::New(_)) && self.removes_source();
@@ -226,6 +232,19 @@ impl Job<'_, '_> {
             self.add_notes_on_archive();
         }
         self.outcome.detail.damage().map_or(Ok(()), |damage| Err(anyhow!(damage)))
+    }
+
+    /// A patch against data that is gone could never be decoded. Decoding has its checksums instead.
+    fn ensure_old_file_unchanged(&self) -> Result<()> {
+        let old = self.settings.coding.limits.old.as_ref();
+        let Some(old) = old.filter(|_| self.settings.action.compresses()) else { return Ok(()) };
+        let now = Folder::CURRENT.status(&old.path, Links::Follow);
+        ensure!(
+            now.is_ok_and(|now| now.may_be(&old.status) && !now.was_modified_since(&old.status)),
+            "the old file {} changed while the patch was being made",
+            escaped(&old.path)
+        );
+        Ok(())
     }
 
     /// Says no, with a note, where `--skip-larger` applies.
@@ -418,6 +437,9 @@ impl Job<'_, '_> {
         let note = match settings.action {
             Action::Decompress(Extent::Range(_)) => "kept: --range writes only a part",
             Action::Decompress(Extent::Intact) => "kept: --recover never removes an archive",
+            _ if settings.is_old_file(source.status()) => {
+                "kept: it is the old file of --patch-from"
+            }
             _ if settings.force => return true,
             _ if source.is_link() => "kept: it is a symbolic link; -f removes it",
             _ if source.status().has_several_names() => {

@@ -46,6 +46,7 @@ impl<'a> Planner<'a> {
     }
 
     pub fn finish(self) -> Plan {
+        let old_note = self.note_on_old_file();
         let Self { tasks, other_formats, other_files, .. } = self;
         let note = if other_formats.is_empty() {
             let files = counted(other_files, "file");
@@ -56,7 +57,18 @@ impl<'a> Planner<'a> {
             let flags = other_formats.flags();
             Some(format!("passed over {other_formats}; -r takes those with {flags}"))
         };
-        Plan { tasks, note }
+        Plan { tasks, notes: old_note.into_iter().chain(note).collect() }
+    }
+
+    /// Only a hufz archive stands for its original, which users of other formats would not expect.
+    fn note_on_old_file(&self) -> Option<String> {
+        let Settings { action, coding, .. } = self.settings;
+        let old = coding.limits.old.as_ref().filter(|_| action.compresses())?;
+        let format = Format::surely_of(&first_bytes(&Place::named(&old.path)).ok()?)?;
+        (format != Format::HUFZ && format.is_readable()).then(|| {
+            let name = escaped(&old.path);
+            format!("--patch-from {name} is in {format} format, and was taken as it is, not decoded; convert it first with --recompress")
+        })
     }
 
     pub fn add_stdin(&mut self) {

@@ -11,8 +11,8 @@ pub const NOT_CONVERTIBLE: &str =
 
 pub struct Plan {
     pub tasks: Vec<Task>,
-    /// What the user should know about the files that have no task.
-    pub note: Option<String>,
+    /// What the user should know about the run as a whole, such as the files that have no task.
+    pub notes: Vec<String>,
 }
 
 pub struct Task {

@@ -29,13 +29,19 @@ pub fn line(task: &Task, outcome: &Outcome) -> String {
 fn detail_fields(detail: &Detail) -> Fields {
     match detail {
         Detail::None => Vec::new(),
-        Detail::Listing { kinds, window } => {
+        Detail::Listing { kinds, window, old } => {
             let counts = kinds.iter().map(|&(kind, count)| (kind, count.into()));
             let mut fields = vec![
                 ("blocks", kinds.iter().map(|(_, count)| count).sum::<u64>().into()),
                 ("block_kinds", Value::Object(counts.collect())),
             ];
             fields.extend(window.map(|window| ("window_bytes", window.bytes().into())));
+            fields.extend(old.map(|old| {
+                (
+                    "patch_from",
+                    object! { "bytes": old.len, "checksum": format!("{:08x}", old.checksum) },
+                )
+            }));
             fields
         }
         Detail::Recovery(recovery) => {

@@ -71,13 +71,13 @@ impl<'a> Report<'a> {
     }
 
     /// Prints the notes on the whole run and the totals, and returns the exit status.
-    pub fn finish(mut self, plan_note: Option<String>) -> Result<ExitCode> {
+    pub fn finish(mut self, plan_notes: Vec<String>) -> Result<ExitCode> {
         let twice = (!self.compressed_twice.is_empty()).then(|| {
             let files = &self.compressed_twice;
             format!("compressed {files} a second time; --recompress converts such files, and --exclude-compressed skips them")
         });
         if self.settings.verbosity > Verbosity::Quiet && !self.presentation.stderr_is_json {
-            plan_note.into_iter().chain(twice).for_each(program::say);
+            plan_notes.into_iter().chain(twice).for_each(program::say);
         }
         let converts = self.settings.action == Action::Recompress;
         if let Some(table) = self.table.take() {

@@ -2,16 +2,18 @@
 
 use std::collections::BTreeMap;
 
-use crate::Window;
 use crate::cli::common::units::{ratio, size_to_type};
 use crate::cli::hufz::args::{Action, Settings, Verbosity};
 use crate::cli::hufz::job::{Detail, Sizes};
 
+/// The headings and widths of the columns for the window of `--long`, and for a patch's old data.
+const OPTIONAL_COLUMNS: [(&str, usize); 2] = [("window", 6), ("needs", 26)];
+
 pub struct Table {
     columns: ExtraColumns,
-    /// Whether there is a column for the window. It comes with the first archive that has one, so
-    /// that other listings keep the columns that scripts know.
-    has_windows: bool,
+    /// Which of [`OPTIONAL_COLUMNS`] there are. Each comes with the first archive that has a value for
+    /// it, so that other listings keep the columns that scripts know.
+    has_optional: [bool; 2],
     has_header: bool,
     header_due: bool,
     block_totals: BTreeMap<&'static str, u64>,
@@ -38,7 +40,7 @@ impl Table {
         let has_header = settings.verbosity > Verbosity::Quiet;
         Some(Self {
             columns,
-            has_windows: false,
+            has_optional: [false; 2],
             has_header,
             header_due: true,
             block_totals: BTreeMap::new(),
@@ -48,19 +50,25 @@ impl Table {
     /// One file's row, after the header if that is due.
     pub fn add(&mut self, name: &str, sizes: Sizes, detail: &Detail) -> String {
         let mut text = String::new();
-        let window = match detail {
-            Detail::Listing { window, .. } => *window,
-            _ => None,
+        let optional = match detail {
+            Detail::Listing { window, old, .. } => [
+                window.map(|window| size_to_type(window.bytes())),
+                old.map(|old| format!("patch:{}:{:08x}", old.len, old.checksum)),
+            ],
+            _ => [None, None],
         };
-        if window.is_some() && !self.has_windows {
-            (self.has_windows, self.header_due) = (true, true);
+        for (has_column, cell) in self.has_optional.iter_mut().zip(&optional) {
+            if cell.is_some() && !*has_column {
+                (*has_column, self.header_due) = (true, true);
+            }
         }
         if std::mem::take(&mut self.header_due) && self.has_header {
             let extra = match self.columns {
                 ExtraColumns::Speeds => ["compress", "decompress"],
                 _ => ["blocks", "kinds"],
             };
-            text = self.layout(["compressed", "original", "ratio", "window"], extra, "name");
+            let optional = OPTIONAL_COLUMNS.map(|(heading, _)| heading);
+            text = self.layout(["compressed", "original", "ratio"], optional, extra, "name");
         }
         let extra = match detail {
             Detail::Listing { kinds, .. } => {
@@ -74,7 +82,7 @@ impl Table {
             }
             _ => Default::default(),
         };
-        text + &self.row(name, sizes, window, extra)
+        text + &self.row(name, sizes, optional, extra)
     }
 
     pub fn total_row(self, total: Sizes) -> String {
@@ -82,26 +90,38 @@ impl Table {
             ExtraColumns::Blocks => block_cells(self.block_totals.clone()),
             _ => Default::default(),
         };
-        self.row("(total)", total, None, extra)
+        self.row("(total)", total, [None, None], extra)
     }
 
-    fn row(&self, name: &str, sizes: Sizes, window: Option<Window>, extra: [String; 2]) -> String {
+    fn row(
+        &self,
+        name: &str,
+        sizes: Sizes,
+        optional: [Option<String>; 2],
+        extra: [String; 2],
+    ) -> String {
         let Sizes { compressed, original } = sizes;
-        let window = window.map_or_else(|| "-".into(), |window| size_to_type(window.bytes()));
-        let cells =
-            [compressed.to_string(), original.to_string(), ratio(compressed, original), window];
-        self.layout(cells, extra, name)
+        let cells = [compressed.to_string(), original.to_string(), ratio(compressed, original)];
+        self.layout(cells, optional.map(|cell| cell.unwrap_or_else(|| "-".into())), extra, name)
     }
 
-    fn layout<T: std::fmt::Display>(&self, cells: [T; 4], extra: [T; 2], name: &str) -> String {
-        let ([compressed, original, ratio, window], [first, second]) = (cells, extra);
-        let window = if self.has_windows { format!(" {window:>6}") } else { String::new() };
+    fn layout<T: std::fmt::Display>(
+        &self,
+        cells: [T; 3],
+        optional: [T; 2],
+        extra: [T; 2],
+        name: &str,
+    ) -> String {
+        let ([compressed, original, ratio], [first, second]) = (cells, extra);
+        let shown = optional.iter().zip(OPTIONAL_COLUMNS).zip(self.has_optional).filter(|it| it.1);
+        let optional =
+            String::from_iter(shown.map(|((cell, (_, width)), _)| format!(" {cell:>width$}")));
         let extra = match self.columns {
             ExtraColumns::None => String::new(),
             ExtraColumns::Blocks => format!(" {first:>7}  {second:<24}"),
             ExtraColumns::Speeds => format!(" {first:>13} {second:>13}"),
         };
-        format!("{compressed:>13} {original:>13} {ratio:>7}{window}{extra}  {name}\n")
+        format!("{compressed:>13} {original:>13} {ratio:>7}{optional}{extra}  {name}\n")
     }
 }
 

@@ -11,7 +11,7 @@ use windows_sys::Win32::System::Console::ENABLE_VIRTUAL_TERMINAL_PROCESSING;
 use super::calls;
 
 /// How many bytes are shown at a time. A console may refuse much more.
-const PIECE: usize = 8 << 10;
+const CHUNK: usize = 8 << 10;
 
 /// Writes to what may be a console. There the bytes are shown as UTF-8.
 pub fn writer(file: &File) -> impl Write {
@@ -27,9 +27,9 @@ impl Write for Writer<'_> {
         if calls::console_mode(self.0).is_none() {
             return self.0.write(data);
         }
-        let piece = &data[..data.len().min(PIECE)];
+        let chunk = &data[..data.len().min(CHUNK)];
         let mut bytes = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
-        bytes.extend(piece);
+        bytes.extend(chunk);
         let whole = bytes.len() - unfinished_len(&bytes);
         let units = Vec::from_iter(String::from_utf8_lossy(&bytes[..whole]).encode_utf16());
         bytes.drain(..whole);
@@ -40,7 +40,7 @@ impl Write for Writer<'_> {
                 written => rest = rest.get(written..).unwrap_or_default(),
             }
         }
-        Ok(piece.len())
+        Ok(chunk.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {

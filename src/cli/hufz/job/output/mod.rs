@@ -21,6 +21,8 @@ use sparse::Sparse;
 pub use transaction::{Ending, already_exists};
 use transaction::{Overwrite, Transaction};
 
+const OLD_FILE: &str = "the old file of --patch-from, which is never overwritten";
+
 pub enum Output<'a> {
     Nowhere,
     InPlace(InPlace),
@@ -68,6 +70,7 @@ impl<'a> Output<'a> {
         // A dangling link leads nowhere, and is replaced like a file.
         if let Ok(existing) = folder.status(name, Links::Follow) {
             ensure!(!source.is_stored_in(&existing), "the output {shown} is the input itself");
+            ensure!(!settings.is_old_file(&existing), "the output {shown} is {OLD_FILE}");
             let kind = existing.kind();
             ensure!(kind != Kind::Folder, "{shown} is a folder; --output-dir writes into one");
             let (follow, is_link) = (links == Links::Follow, entry.kind() == Kind::Link);
@@ -101,6 +104,7 @@ impl<'a> Output<'a> {
     fn in_place(file: File, source: &Source, settings: &Settings) -> Result<Self> {
         let status = Status::of(&file)?;
         ensure!(!source.is_stored_in(&status), "the output is the input itself");
+        ensure!(!settings.is_old_file(&status), "the output is {OLD_FILE}");
         ensure!(!settings.verify, "--verify can read back only a regular output file");
         ensure!(!settings.skip_larger, "--skip-larger can take back only a regular output file");
         if settings.action.compresses() && !settings.force && file.is_terminal() {
