@@ -14,6 +14,9 @@ use crate::cli::hufz::progress::{Progress, Tally};
 use crate::cli::sys::{self, Direction};
 use crate::{SIGNATURE_LEN, SparseRead};
 
+/// For the files of `/proc/sys`, Linux allocates as much as a read asks for, and refuses 4 MiB.
+const LARGEST_KERNEL_READ: usize = 1 << 20;
+
 /// Reads a [`Source`] without a buffer, and counts the bytes.
 pub struct Reader<'a> {
     source: &'a Source<'a>,
@@ -88,7 +91,9 @@ impl<'a> Reader<'a> {
         if !self.source.status().is_file() {
             return self.read_pipe(buffer);
         }
-        Blocking(self.source.file()).read(buffer).inspect(|&len| self.count_read(len))
+        let room = if self.source.has_true_size() { usize::MAX } else { LARGEST_KERNEL_READ };
+        let room = room.min(buffer.len());
+        Blocking(self.source.file()).read(&mut buffer[..room]).inspect(|&len| self.count_read(len))
     }
 
     /// Reads from anything but a regular file.
