@@ -4,7 +4,7 @@ use std::io::Write;
 use std::process::Stdio;
 
 use crate::common::random;
-use crate::sandbox::{MIB, Sandbox, json_lines};
+use crate::sandbox::{MIB, Sandbox, blocks, json_lines};
 
 /// `mon`, its archive, and `tue`, which differs from it in three places.
 fn two_days() -> Sandbox {
@@ -104,4 +104,13 @@ fn no_patch_is_kept_whose_old_file_changed_meanwhile() {
     let output = child.wait_with_output().unwrap();
     assert!(String::from_utf8_lossy(&output.stderr).contains("mon changed"), "{output:?}");
     assert_eq!((output.status.code(), dir.files().contains("out")), (Some(1), false));
+}
+
+#[test]
+fn the_recipe_for_a_week_of_dumps_works() {
+    let [_, recipe] = blocks(include_str!("../../../docs/long.md"), "Patches");
+    let dir = Sandbox::with("rows", random(100_000, 1));
+    let dump = "dump() { head -c 5000 rows; echo $1; tail -c +5001 rows; }";
+    dir.ok(&format!("{dump}\n{recipe}dump fri | cmp - fri.sql"));
+    assert!(dir.metadata("sun.sql.hufz").len() < 500);
 }
