@@ -41,8 +41,9 @@ pub(super) fn cells(sample: &mut Sample<'_>) -> Option<Dialect> {
     let separator = [b'\t', b';', b',', b' '].into_iter().find(is_frequent)?;
     let is_compound = separator == b'\t' && is_frequent(&b':');
 
-    let mut lines = sample.text[sample.text.len() / 2..].split(|&byte| byte == b'\n').skip(1);
-    let line = lines.next().filter(|_| lines.next().is_some()).unwrap_or_default();
+    let later = &sample.text[sample.text.len() / 2..];
+    let mut newlines = memchr_iter(b'\n', later);
+    let line = newlines.next().zip(newlines.next()).map_or(&[][..], |(a, b)| &later[a + 1..b]);
     let width = 1 + count(line, |byte| byte == separator);
     let fewest = if is_compound || sample.is_lenient { FEWEST_COMPOUND } else { FEWEST_PLAIN };
     if width < fewest && !sample.most_windows(|window| line.len() < 2 && !window.contains(&b'\n')) {

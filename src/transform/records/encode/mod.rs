@@ -1,4 +1,5 @@
-//! A text to records parts: cutting it into parts, splitting each into fields, and writing its body.
+//! A text to records parts: cutting it into parts, splitting each into fields, and writing its
+//! body.
 
 mod arrays;
 mod distinct;
@@ -133,7 +134,7 @@ impl RecordsEncoder {
 
     /// The parts for `text`, which is at most 1 MiB long, if it shrinks as records of `dialect`.
     pub fn draft(&mut self, text: &[u8], dialect: Dialect) -> Option<Draft<'_>> {
-        let unused = unused_byte(text, None)?;
+        let unused = unused_byte(text)?;
         let text_at = |range: Range<usize>| Text { padded: &text[range], unused };
         let mut longest = text.len();
         if text.len() > SHORTEST_HALVED {
@@ -198,7 +199,8 @@ impl BodyEncoder {
     }
 
     /// Writes the body of `part`, which is from a text of `text_len` bytes. Its table comes first,
-    /// since that decides the heap, and is for the caller to move to the end: its length is returned.
+    /// since that decides the heap, and is for the caller to move to the end: its length is
+    /// returned.
     fn encode(
         &mut self,
         part: Text<'_>,

@@ -188,13 +188,11 @@ impl Text<'_> {
     }
 }
 
-/// A byte that `text` lacks, other than `taken`. No splitter gives any of these a meaning.
-pub fn unused_byte(text: &[u8], taken: Option<u8>) -> Option<u8> {
+/// A byte that `text` lacks. No splitter gives any of these a meaning.
+pub fn unused_byte(text: &[u8]) -> Option<u8> {
     let controls = (0..b' ').filter(|byte| !byte.is_ascii_whitespace());
     let never_in_utf8 = (0xF5..=0xFF).rev();
-    controls
-        .chain(never_in_utf8)
-        .find(|&byte| Some(byte) != taken && memchr::memchr(byte, text).is_none())
+    controls.chain(never_in_utf8).find(|&byte| memchr::memchr(byte, text).is_none())
 }
 
 /// Adds the slack that [`Text`] needs.

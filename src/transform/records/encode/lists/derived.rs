@@ -1,6 +1,6 @@
 //! Columns that repeat an earlier one with small changes, as a page's address does its title.
 
-use super::{Context, Writer, total_len};
+use super::{Context, Writer, joined, total_len};
 use crate::transform::records::encode::Rejection;
 use crate::transform::records::format::{
     Affix, Alignment, Derivation, Link, ListKind, SLACK, Span,
@@ -100,11 +100,12 @@ impl Writer<'_, '_> {
         Source { link, derivation }: Source,
         context: Context<'_>,
     ) -> Result<(), Rejection> {
-        let Some(marker) = unused_byte(text.padded, Some(text.unused)) else {
+        let text_len = total_len(list);
+        let for_marked = context.holding(text_len + SLACK + size_of_val(list))?;
+        let Some(marker) = unused_byte(&joined(text, list)) else {
             return self.underived_list(text, list, context);
         };
-        let text_len = total_len(list);
-        let context = context.holding(text_len + SLACK + size_of_val(list))?;
+        let context = for_marked;
         let (mut marked, mut spans) =
             (Vec::with_capacity(text_len + SLACK), Vec::with_capacity(list.len()));
         let column = &context.columns[context.columns.len() - link.back];

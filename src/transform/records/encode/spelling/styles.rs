@@ -1,6 +1,6 @@
 //! Parsing strings as numbers that are padded with spaces, or hexadecimal.
 
-use super::{EXCEPTION, LIMIT, Reading, Spelling, are_few, decimal, divide_by_step};
+use super::{EXCEPTION, LIMIT, Reading, Spelling, decimal, divide_by_step};
 use crate::kernels::{Kernel, common_prefix, specialize};
 use crate::transform::records::format::{Affix, Decimal, Places, Span, Style};
 
@@ -13,7 +13,8 @@ pub(super) fn padded(
 ) -> Option<Reading> {
     let len = sample.iter().find(|span| span.of(text).starts_with(b" "))?.len;
     let others = sample.iter().filter(|span| span.len != len).count();
-    if len > Style::MAX_PADDED_LEN.into() || !are_few(others, sample.len()) {
+    // If the lengths vary, the spaces are more likely a prefix, as after a comma.
+    if len > Style::MAX_PADDED_LEN.into() || others > sample.len() / 32 {
         return None;
     }
     // A string that the padding would not give back becomes empty, and so an exception.
