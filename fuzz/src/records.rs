@@ -3,9 +3,10 @@
 /// The encoder looks at no shorter text.
 const SHORTEST: usize = 6000;
 
-/// Lines in the syntax that `style` picks. `recipe` is cut at line feeds into patterns, and those at
-/// commas into fields, which hold any other bytes. Each `#` becomes a counter, each `?` a digit,
-/// each `%` a hexadecimal digit, `$` a date and `~` a double. A high bit of `style` makes long lines.
+/// Lines in the syntax that `style` picks. `recipe` is cut at line feeds into patterns, and those
+/// at commas into fields, which hold any other bytes. Each `#` becomes a counter, each `?` a digit,
+/// each `%` a hexadecimal digit, `$` a date and `~` a double. A high bit of `style` makes long
+/// lines.
 pub fn text(style: u8, recipe: &[u8]) -> Vec<u8> {
     let syntaxes = [
         ("", ",", ""),

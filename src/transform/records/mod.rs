@@ -1,4 +1,5 @@
-//! Records: logs, CSV and JSON as templates and columns, so that like values stand together.
+//! Records: logs, tables, JSON, XML and the like as templates and columns, so that like values
+//! stand together.
 //!
 //! A part is a *table*: each record is a template, whose gaps are filled from columns. A column is
 //! a *list* of strings, held as numbers, as a dictionary, as a table again or as plain text. All

@@ -110,7 +110,8 @@ impl Part<'_, '_> {
     fn with_extra_bits(&mut self, tokens: &[u8], scale: u8) -> Result<Vec<i64>, Fault> {
         let (exact, fine, signed) =
             (u32::from(scale % 16), u32::from(scale / 16 % 8), scale >= 128);
-        // For each token: whether it inverts, the leading bits of its magnitude, and how many follow.
+        // For each token: whether it inverts, the leading bits of its magnitude, and how many
+        // follow.
         let mut meanings = Vec::new();
         for &token in tokens {
             let rank = u32::from(if signed { token / 2 } else { token });

@@ -94,7 +94,8 @@ pub(super) fn decode(
         *len = source.varint()?;
         decoder.decode_extended(source, rest.split_off_mut(..*len).ok_or(Fault::BadLength)?)?;
     }
-    // With the next stream's number beside each byte, no table stands between one step and the next.
+    // With the next stream's number beside each byte, no table stands between one step and the
+    // next.
     let pairs = Vec::from_iter(sorted.iter().map(|&byte| [byte, streams[usize::from(byte)]]));
     let (starts, mut stream) = (starts(lens), streams[0]);
     let mut cursors = starts;

@@ -28,7 +28,8 @@ impl Alphabet {
         encoder: &mut StreamEncoder,
         sink: &mut Sink<'_>,
     ) -> Result<(), Full> {
-        /// A code table costs about half a byte for each possible tuple, so short inputs get short tuples.
+        /// A code table costs about half a byte for each possible tuple, so short inputs get short
+        /// tuples.
         const BYTES_PER_TUPLE: usize = 24;
         let radix = self.0.len();
         let width = (bytes.len() / BYTES_PER_TUPLE).clamp(radix * radix, 256).ilog(radix) as usize;

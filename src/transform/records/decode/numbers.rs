@@ -68,7 +68,8 @@ impl Reader<'_, '_> {
     }
 }
 
-/// Adds a span for each of `numbers`. Where they are few or come in runs, most are not printed anew.
+/// Adds a span for each of `numbers`. Where they are few or come in runs, most are not printed
+/// anew.
 #[inline(always)]
 fn print_all(
     numbers: &[i64],

@@ -1,5 +1,5 @@
-//! Finding the distinct strings of a list, with a hash table that numbers them in the order in which
-//! they first appear.
+//! Finding the distinct strings of a list, with a hash table that numbers them in the order in
+//! which they first appear.
 
 use crate::kernels::{Kernel, equal_bytes, specialize};
 use crate::transform::records::format::{Span, word_at};
@@ -99,7 +99,8 @@ pub fn is_constant(text: &[u8], list: &[Span], kernel: Kernel) -> bool {
     })
 }
 
-/// After this many occupied slots an item counts as new, so that no input takes more than linear time.
+/// After this many occupied slots an item counts as new, so that no input takes more than linear
+/// time.
 const MOST_PROBES: usize = 32;
 
 /// How items are told apart.

@@ -25,7 +25,8 @@ fn count(change: isize) {
     COUNT.set((held + change, most.max(held + change)));
 }
 
-// SAFETY: every call is passed on to the system's allocator unchanged, and counting allocates nothing.
+// SAFETY: every call is passed on to the system's allocator unchanged, and counting allocates
+// nothing.
 #[allow(unsafe_code)]
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {

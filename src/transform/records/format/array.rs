@@ -210,8 +210,8 @@ impl Predictor {
         (len.max(64).ilog2() + 2).min(16)
     }
 
-    /// Calls `visit` with each row and its prediction, in order. It returns the row's integer, which
-    /// `earlier` must give from then on. `keys` is the array that a keyed prediction names.
+    /// Calls `visit` with each row and its prediction, in order. It returns the row's integer,
+    /// which `earlier` must give from then on. `keys` is the array that a keyed prediction names.
     #[inline(always)]
     pub fn walk(
         self,

@@ -40,8 +40,8 @@ pub(super) fn cut(
     while let Some(&newline) = newlines.first() {
         let count = edges.iter().take_while(|&&edge| edge != newline).count() + 1;
         let has_return = ends_in_return(newline);
-        // The first line is a heading or is cut short, so it is no row. Any text has some spaces, so
-        // with that separator a row needs the full width.
+        // The first line is a heading or is cut short, so it is no row. Any text has some spaces,
+        // so with that separator a row needs the full width.
         let fewest = if separator == b' ' { width } else { width.div_ceil(2) };
         let is_row = start > 0 && (fewest..=2 * width).contains(&count);
         let is_row = is_row && newline - u32::from(has_return) > start;

@@ -1,5 +1,5 @@
-//! Lines that have one field each, after a label that stays in the skeleton: YAML, settings, records
-//! of several lines, and tables of fixed columns. The field's list may be split further.
+//! Lines that have one field each, after a label that stays in the skeleton: YAML, settings,
+//! records of several lines, and tables of fixed columns. The field's list may be split further.
 
 use memchr::{memchr_iter, memchr2};
 

@@ -1,7 +1,7 @@
 //! Choosing a *plan* for an array: how its integers are predicted and coded.
 //!
-//! Each row has a link to the latest earlier row with the same key, so any row's prediction is known
-//! without a pass over the array. All plans can therefore be compared on a sample of rows.
+//! Each row has a link to the latest earlier row with the same key, so any row's prediction is
+//! known without a pass over the array. All plans can therefore be compared on a sample of rows.
 
 use super::estimate::{bits, centre, cost_of_codes, cost_of_counts, sample_rows, spread};
 use super::history::{History, Reference, Site};
@@ -73,7 +73,8 @@ pub struct Choice {
 pub struct Planner {
     kernel: Kernel,
     effort: Effort,
-    /// The sample of an array of `sampled_len` integers, which the next column is likely to have too.
+    /// The sample of an array of `sampled_len` integers, which the next column is likely to have
+    /// too.
     rows: Vec<u32>,
     sampled_len: usize,
     codes: Vec<i64>,

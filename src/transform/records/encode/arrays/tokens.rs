@@ -23,7 +23,8 @@ impl TokenWriter {
         Self { kernel, effort, pool: Vec::new(), tokens: LaneBuffer::default() }
     }
 
-    /// Completes `head`, and writes it and `codes`. `contexts` is the array that it names for those.
+    /// Completes `head`, and writes it and `codes`. `contexts` is the array that it names for
+    /// those.
     pub fn write(
         &mut self,
         mut head: ArrayHead,

@@ -1,7 +1,8 @@
 //! Tables and lists of strings: choosing a form for each, and writing it.
 //!
-//! Before a step allocates, it checks its need against the memory that its [`Context`] has left, and
-//! it passes on a context less what it still holds. So the working memory has a bound for any text.
+//! Before a step allocates, it checks its need against the memory that its [`Context`] has left,
+//! and it passes on a context less what it still holds. So the working memory has a bound for any
+//! text.
 
 mod columns;
 mod derived;

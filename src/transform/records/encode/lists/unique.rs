@@ -71,7 +71,8 @@ impl Writer<'_, '_> {
         })
     }
 
-    /// Has `write` write the strings that `fit`, of which there must be one, and inserts the others.
+    /// Has `write` write the strings that `fit`, of which there must be one, and inserts the
+    /// others.
     fn with_exceptions(
         &mut self,
         text: Text<'_>,

@@ -1,5 +1,6 @@
-//! Parsing a list of strings as numbers that share one *spelling*: a rule by which the decoder prints
-//! each number as exactly its string. A string that the rule cannot give back is an *exception*.
+//! Parsing a list of strings as numbers that share one *spelling*: a rule by which the decoder
+//! prints each number as exactly its string. A string that the rule cannot give back is an
+//! *exception*.
 
 mod decimal;
 mod picture;
@@ -40,7 +41,8 @@ pub struct Numbers {
 }
 
 impl Numbers {
-    /// The most memory for each string that [`read`](Self::read) takes, beside a copy of the strings.
+    /// The most memory for each string that [`read`](Self::read) takes, beside a copy of the
+    /// strings.
     pub const MEMORY: usize = 28;
 
     /// The numbers of `list`, if few of its strings are exceptions.
