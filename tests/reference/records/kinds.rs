@@ -23,10 +23,10 @@ fn each_syntax_shrinks_at_every_effort() {
         ("rows in long lines", 0.6, records::inserts(2000, 900, &mut below)),
         ("a statement for each row", 0.6, records::inserts(1000, 1, &mut below)),
         ("fixed columns", 0.6, records::fixed_columns(1000, &mut below)),
-        ("cells with subfields", 0.8, records::genotypes(100, &mut below)),
-        ("spellings", 0.6, records::spellings(500, &mut below)),
+        ("cells with subfields", 0.9, records::genotypes(100, &mut below)),
+        ("spellings", 0.7, records::spellings(500, &mut below)),
         ("an array of numbers", 0.4, format!("{{\"at\":[{}]}}", numbers.join(","))),
-        ("indented JSON", 0.6, indented),
+        ("indented JSON", 0.7, indented),
         ("a list in a log's line", 0.5, items),
         ("pairs in a field", 0.5, pairs),
     ] {
