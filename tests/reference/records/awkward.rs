@@ -109,7 +109,7 @@ fn awkward_text(dice: &mut Dice) -> Vec<u8> {
                 .collect(),
             10 => format!("@{}", fields.join(line_end)),
             11 => format!("('{}')", fields.join("','")),
-            12 => named.map(|(_, field)| format!("{field:>26.26}")).collect(),
+            12 => fields.iter().map(|field| format!("{field:>26.26}")).collect(),
             13 => format!(
                 "{row}\tgene\t{}",
                 String::from_iter(named.map(|(at, field)| format!("k{at}={field};")))
