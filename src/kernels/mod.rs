@@ -157,12 +157,12 @@ impl Kernel {
         let len = out.len() * LANE;
         let (turns, right) = (&turns[..out.len()], &right[..len]);
         match left {
-            // SAFETY: `right` is as long as `out`.
             Left::Symbol(symbol) => {
+                // SAFETY: `right` is as long as `out`.
                 specialize!(self, |isa| unsafe { isa::merge_symbol(turns, symbol, right, out) })
             }
-            // SAFETY: both children are as long as `out`.
             Left::Symbols(left) => {
+                // SAFETY: both children are as long as `out`.
                 specialize!(self, |isa| unsafe { isa::merge(turns, &left[..len], right, out) })
             }
         }
