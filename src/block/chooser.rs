@@ -31,6 +31,7 @@ impl Entry {
         size + size * self.candidate.handicap() / 100
     }
 
+    /// Whether a try may beat a size of `best`. A rival's handicap alone is not worth one.
     fn has_a_chance(&self, estimate: Estimate, best: usize) -> bool {
         let odds = odds(estimate, best);
         self.score(estimate.least) < best
@@ -123,7 +124,7 @@ impl Chooser {
                 tried[index] = true;
                 continue;
             };
-            tried[index] = entry.has_a_chance(*estimate, to_beat);
+            tried[index] = entry.has_a_chance(*estimate, parts.size() - size_before);
             if !tried[index] {
                 continue;
             }
@@ -137,10 +138,11 @@ impl Chooser {
             }
         }
 
-        let (winner, score) = best.ok_or(Full)?;
+        let (winner, _) = best.ok_or(Full)?;
         for (index, (estimate, entry)) in estimates.into_iter().enumerate() {
             if tried[index] {
-                entry.lost_at = (index != winner).then(|| odds(estimate, score));
+                entry.lost_at =
+                    (index != winner).then(|| odds(estimate, parts.size() - size_before));
             }
             if index != winner {
                 entry.candidate.note_loss();

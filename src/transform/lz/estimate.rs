@@ -21,7 +21,7 @@ const PLACES: usize = 4;
 /// give them something to match.
 const SAMPLE_FRACTION: usize = 128;
 
-/// A shorter span would have too short a sample.
+/// A shorter span would have too short a sample, so the bytes before it are sampled too.
 const SHORTEST_SPAN: usize = 96 << 10;
 
 /// About what a sequence takes for its two lengths and the class of its offset.
@@ -67,11 +67,10 @@ impl Estimator {
         self.samples.start_block(len);
     }
 
-    /// The estimate for a `span` of `block`, unless that is too short to sample.
+    /// The estimate for a `span` of `block`, unless it ends too early to sample.
     pub fn estimate(&mut self, block: &[u8], span: Range<usize>) -> Option<LzEstimate> {
-        if span.len() < SHORTEST_SPAN {
-            return None;
-        }
+        let (len, span) =
+            (span.len(), span.start.min(span.end.checked_sub(SHORTEST_SPAN)?)..span.end);
         let window = span.len() / (SAMPLE_FRACTION * PLACES);
         self.sample.clear();
         for place in Sample::scattered_places(PLACES, (span.len() - 2 * window) / PLACES) {
@@ -87,8 +86,8 @@ impl Estimator {
         }
         let measured = PLACES * window;
         cost += (measured - matched) as u64 * literal_cost;
-        let size =
-            (cost.min(measured as u64 * literal_cost) / (8 * BIT)) as usize * SAMPLE_FRACTION;
+        let byte_cost = literal_cost.min(cost / measured as u64);
+        let size = (byte_cost * len as u64 / (8 * BIT)) as usize;
 
         let near = LzEstimate { size, matched_percent: 100 * matched / measured };
         Some(match self.lookback {
