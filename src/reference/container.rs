@@ -19,8 +19,8 @@ pub(super) const HEADER_SIZE: usize = 10;
 pub(super) const MARKER: [u8; 2] = [0xF7, 0xB5];
 
 /// The kinds of frame that are not blocks.
-pub(super) const INDEX_PIECE: u8 = 14;
-pub(super) const END_RECORD: u8 = 15;
+pub(super) const INDEX_FRAME: u8 = 14;
+pub(super) const END_FRAME: u8 = 15;
 
 /// The kinds of block that stand alone, by number.
 pub(super) const BLOCK_KINDS: [BlockKind; 6] = [
@@ -32,13 +32,13 @@ pub(super) const BLOCK_KINDS: [BlockKind; 6] = [
     BlockKind::Records,
 ];
 
-const BLOCKS_PER_PIECE: u64 = 1024;
+const BLOCKS_PER_INDEX: u64 = 1024;
 
 /// The size of a frame's head.
 pub(super) fn head_size(kind: u8, w: usize) -> usize {
     match kind {
-        INDEX_PIECE => 21 + 3 * w,
-        END_RECORD => 16 + 3 * w,
+        INDEX_FRAME => 21 + 3 * w,
+        END_FRAME => 16 + 3 * w,
         _ => 29 + 2 * w,
     }
 }
@@ -67,19 +67,19 @@ impl Place {
     }
 
     /// Whether the next frame must be an index frame, whatever follows it.
-    pub(super) fn piece_is_full(&self) -> bool {
-        self.count == BLOCKS_PER_PIECE
+    pub(super) fn index_is_full(&self) -> bool {
+        self.count == BLOCKS_PER_INDEX
     }
 
     /// Whether an index frame must come before an end frame.
-    pub(super) fn lacks_piece(&self) -> bool {
+    pub(super) fn lacks_index(&self) -> bool {
         self.blocks >= 2 && self.count > 0
     }
 
     /// Whether a block may come next. An index frame that is not full follows only the last block.
     pub(super) fn allows_block(&self) -> bool {
         let listed = self.blocks - self.count;
-        !self.piece_is_full() && listed.is_multiple_of(BLOCKS_PER_PIECE)
+        !self.index_is_full() && listed.is_multiple_of(BLOCKS_PER_INDEX)
     }
 
     /// Moves past a block whose head and payload take `size` bytes.
@@ -97,9 +97,9 @@ impl Place {
     }
 
     /// Moves past the index frame that lists the blocks since the last one.
-    pub(super) fn pass_piece(&mut self) {
+    pub(super) fn pass_index(&mut self) {
         self.link = self.position;
-        self.position += (head_size(INDEX_PIECE, self.w()) + self.entries.len()) as u64;
+        self.position += (head_size(INDEX_FRAME, self.w()) + self.entries.len()) as u64;
         self.entries.clear();
         self.count = 0;
     }

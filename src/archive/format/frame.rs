@@ -68,7 +68,7 @@ pub(crate) struct BlockFields {
     pub payload_checksum: u32,
 }
 
-/// The fields that depend on a frame's kind. A `link` is the position of the latest piece of the
+/// The fields that depend on a frame's kind. A `link` is the position of the latest frame of the
 /// index, or 0 if there is none.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Fields {

@@ -19,7 +19,7 @@ use std::io::{Read, Write};
 
 use self::block::{Archive, Block};
 use self::input::{Head, Input, checksum_holds};
-use super::container::{END_RECORD, INDEX_PIECE, Place, head_size};
+use super::container::{END_FRAME, INDEX_FRAME, Place, head_size};
 use crate::archive::Summary;
 use crate::checksum::crc32c;
 use crate::error::{Damage, Error};
@@ -59,8 +59,8 @@ pub fn decompress(
             let mut head = input.head()?;
             check_place(&head, &place)?;
             match head.kind {
-                END_RECORD => break check_end_frame(head, &place)?,
-                INDEX_PIECE => read_index_frame(&mut input, head, &mut place)?,
+                END_FRAME => break check_end_frame(head, &place)?,
+                INDEX_FRAME => read_index_frame(&mut input, head, &mut place)?,
                 _ => {
                     let block = Block::from_head(&mut head, &place, &archive)?;
                     if let Some(window) = window.map(Window::bytes)
@@ -109,19 +109,19 @@ fn read_index_frame(
     let link = head.fields.number(head.w);
     let count = head.fields.number(2);
     let entries_checksum = head.fields.checksum();
-    head.require(place.lacks_piece() && link == place.link && count == place.count, Damage::Index)?;
+    head.require(place.lacks_index() && link == place.link && count == place.count, Damage::Index)?;
 
     let entries = input.bytes(place.entries.len())?;
     head.require(checksum_holds(entries_checksum, crc32c(&entries)), Damage::Index)?;
     head.require(entries == place.entries, Damage::Index)?;
-    place.pass_piece();
+    place.pass_index();
     Ok(())
 }
 
 fn check_end_frame(mut head: Head, place: &Place) -> Result<(), Error> {
     let link = head.fields.number(head.w);
     let size = head.fields.number(1) as usize;
-    head.require(size == head_size(END_RECORD, head.w), Damage::Head)?;
+    head.require(size == head_size(END_FRAME, head.w), Damage::Head)?;
     head.require(checksum_holds(place.tag.unwrap_or(0), head.tag), Damage::Foreign)?;
-    head.require(!place.lacks_piece() && link == place.link, Damage::Index)
+    head.require(!place.lacks_index() && link == place.link, Damage::Index)
 }

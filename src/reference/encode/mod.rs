@@ -1,13 +1,11 @@
-//! Writing an archive: a header, blocks, index pieces and an end record.
-//!
-//! May import `reference::{container, tree}` and `huffman`.
+//! Writing an archive: a header, blocks, index frames and an end frame.
 
 mod payload;
 
 use std::io::{Read, Write};
 
 use super::container::{
-    END_RECORD, INDEX_PIECE, MAGIC, MARKER, Place, VERSION, head_size, read_up_to,
+    END_FRAME, INDEX_FRAME, MAGIC, MARKER, Place, VERSION, head_size, read_up_to,
 };
 use crate::archive::Summary;
 use crate::block::BlockKind;
@@ -32,17 +30,17 @@ pub fn compress(mut reader: impl Read, writer: impl Write) -> Result<Summary, Er
         if !data.is_empty() {
             archive.write_block(&data)?;
         }
-        if archive.place.piece_is_full() {
-            archive.write_index_piece()?;
+        if archive.place.index_is_full() {
+            archive.write_index_frame()?;
         }
         if data.len() < BLOCK_SIZE {
             break;
         }
     }
-    if archive.place.lacks_piece() {
-        archive.write_index_piece()?;
+    if archive.place.lacks_index() {
+        archive.write_index_frame()?;
     }
-    archive.write_end_record()?;
+    archive.write_end_frame()?;
     archive.writer.flush().map_err(Error::Write)?;
     Ok(archive.summary)
 }
@@ -85,23 +83,23 @@ impl<W: Write> Archive<W> {
         self.write(&record)
     }
 
-    fn write_index_piece(&mut self) -> Result<(), Error> {
+    fn write_index_frame(&mut self) -> Result<(), Error> {
         let place = &self.place;
         let fields = [
             number(place.link, place.w()),
             number(place.count, 2),
             number(crc32c(&place.entries).into(), 4),
         ];
-        let record = self.record(INDEX_PIECE, &fields, &place.entries);
-        self.place.pass_piece();
+        let record = self.record(INDEX_FRAME, &fields, &place.entries);
+        self.place.pass_index();
         self.write(&record)
     }
 
-    fn write_end_record(&mut self) -> Result<(), Error> {
+    fn write_end_frame(&mut self) -> Result<(), Error> {
         let w = self.place.w();
-        let fields = [number(self.place.link, w), number(head_size(END_RECORD, w) as u64, 1)];
+        let fields = [number(self.place.link, w), number(head_size(END_FRAME, w) as u64, 1)];
         self.summary.archives += 1;
-        self.write(&self.record(END_RECORD, &fields, &[]))
+        self.write(&self.record(END_FRAME, &fields, &[]))
     }
 
     /// The next record: what every head begins with, the `fields` of its kind, and its `body`.
