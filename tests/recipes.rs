@@ -7,23 +7,16 @@ mod sandbox;
 
 mod common;
 
-use sandbox::{Sandbox, partner};
+use sandbox::{Sandbox, blocks, partner};
 
 const PAGE: &str = include_str!("../docs/recipes.md");
-
-/// The fenced blocks of the section under `heading`, of which there must be `N`.
-fn blocks<const N: usize>(heading: &str) -> [&'static str; N] {
-    let section = PAGE.split("\n## ").find(|section| section.lines().next() == Some(heading));
-    let fenced = section.expect(heading).split("```").skip(1).step_by(2);
-    Vec::from_iter(fenced.map(|block| block.split_once('\n').unwrap().1)).try_into().unwrap()
-}
 
 #[test]
 fn file_names_archives() {
     if !partner("file --version") {
         return;
     }
-    let [recipe, output] = blocks("file");
+    let [recipe, output] = blocks(PAGE, "file");
     let dir = Sandbox::with("contrib/hufz.magic", include_str!("../contrib/hufz.magic"));
     dir.ok("seq 1000 > app.log; hufz app.log; hufz --long app.log -o long");
     assert_eq!(dir.ok(recipe), output);
@@ -36,7 +29,7 @@ fn less_shows_archives_and_plain_files() {
     if !partner("less --version && command -v lesspipe") {
         return;
     }
-    for recipe in blocks::<2>("less") {
+    for recipe in blocks::<2>(PAGE, "less") {
         let dir = Sandbox::with("app.log", "packed\n");
         dir.write("-a b", "plain\n");
         let script = format!("export SHELL=/bin/bash; hufz --rm app.log\n{recipe}less -- '-a b'");
@@ -46,7 +39,7 @@ fn less_shows_archives_and_plain_files() {
 
 #[test]
 fn diff_compares_contents() {
-    let [diff, careful_cmp] = blocks("diff");
+    let [diff, careful_cmp] = blocks(PAGE, "diff");
     let dir = Sandbox::new();
     dir.ok("seq 1000 | hufz > old.txt.hufz; seq 1001 | hufz > new.txt.hufz");
     assert_eq!(dir.run(diff).exits(1).text(), "1000a1001\n> 1001\n");
@@ -66,7 +59,7 @@ fn git_diffs_contents() {
     if !partner("git --version") {
         return;
     }
-    let [recipe] = blocks("git");
+    let [recipe] = blocks(PAGE, "git");
     let dir = Sandbox::new();
     // A git hook that runs the tests sets these, and they would point at its repository.
     let script = format!(
