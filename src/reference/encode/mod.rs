@@ -76,11 +76,11 @@ impl<W: Write> Archive<W> {
             number(data_checksum.into(), 4),
             number(crc32c(payload).into(), 4),
         ];
-        let record = self.record(kind as u8, &fields, payload);
-        self.place.pass_block(record.len(), data.len(), data_checksum);
+        let frame = self.frame(kind as u8, &fields, payload);
+        self.place.pass_block(frame.len(), data.len(), data_checksum);
         self.summary.original_bytes += data.len() as u64;
         *self.summary.blocks.entry(kind).or_default() += 1;
-        self.write(&record)
+        self.write(&frame)
     }
 
     fn write_index_frame(&mut self) -> Result<(), Error> {
@@ -90,20 +90,20 @@ impl<W: Write> Archive<W> {
             number(place.count, 2),
             number(crc32c(&place.entries).into(), 4),
         ];
-        let record = self.record(INDEX_FRAME, &fields, &place.entries);
+        let frame = self.frame(INDEX_FRAME, &fields, &place.entries);
         self.place.pass_index();
-        self.write(&record)
+        self.write(&frame)
     }
 
     fn write_end_frame(&mut self) -> Result<(), Error> {
         let w = self.place.w();
         let fields = [number(self.place.link, w), number(head_size(END_FRAME, w) as u64, 1)];
         self.summary.archives += 1;
-        self.write(&self.record(END_FRAME, &fields, &[]))
+        self.write(&self.frame(END_FRAME, &fields, &[]))
     }
 
-    /// The next record: what every head begins with, the `fields` of its kind, and its `body`.
-    fn record(&self, kind: u8, fields: &[Vec<u8>], body: &[u8]) -> Vec<u8> {
+    /// The next frame: what every head begins with, the `fields` of its kind, and its `body`.
+    fn frame(&self, kind: u8, fields: &[Vec<u8>], body: &[u8]) -> Vec<u8> {
         let (place, w) = (&self.place, self.place.w());
         let head_with = |checksum: u32| {
             let mut head = Vec::from(MARKER);
