@@ -24,6 +24,7 @@ pub enum OnRefusal {
 }
 
 thread_local! {
+    #[allow(clippy::missing_const_for_thread_local, reason = "wrongly raised for Windows")]
     static ON_REFUSAL: Cell<OnRefusal> = const { Cell::new(OnRefusal::Fail) };
 }
 

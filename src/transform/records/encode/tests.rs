@@ -11,6 +11,7 @@ use crate::testing::Random;
 
 thread_local! {
     /// The bytes that this thread has allocated less those that it has freed, and the most so far.
+    #[allow(clippy::missing_const_for_thread_local, reason = "wrongly raised for Windows")]
     static COUNT: Cell<(isize, isize)> = const { Cell::new((0, 0)) };
 }
 
