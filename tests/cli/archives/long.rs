@@ -24,8 +24,8 @@ fn far_repeats_are_found_in_files_and_pipes() {
 
 #[test]
 fn recovery_names_the_copies_of_what_is_lost() {
-    // The first block of 4 MiB is damaged, and half of it comes again in the third.
-    let (repeated, between) = (random(2 * MIB, 1), random(6 * MIB, 2));
+    // The first block of 8 MiB is damaged, and its start comes again in the second.
+    let (repeated, between) = (random(2 * MIB, 1), random(10 * MIB, 2));
     let dir = Sandbox::with("f", [&repeated[..], &between, &repeated].concat());
     dir.ok("hufz --long f; printf damage | dd of=f.hufz bs=1 seek=5000 conv=notrunc status=none");
     let report = &json_lines(&dir.fails("hufz -d --recover --json -o out f.hufz", &[]).text())[0];
@@ -35,8 +35,8 @@ fn recovery_names_the_copies_of_what_is_lost() {
         expected[offset..][..length].fill(0);
     }
     assert!(dir.read("out") == expected, "{report}");
-    assert!(expected[4 * MIB..8 * MIB] == between[2 * MIB..]);
-    assert!(expected[9 * MIB..][..100] == [0; 100], "{report}");
+    assert!(expected[8 * MIB..12 * MIB] == between[6 * MIB..]);
+    assert!(expected[13 * MIB..][..100] == [0; 100], "{report}");
 }
 
 #[test]
