@@ -14,7 +14,7 @@ fn listing_ranges_recovery_and_search() {
     };
     let hufz = |args: &[&str], status| run(env!("CARGO_BIN_EXE_hufz"), args, status);
     let save = |name: &str, bytes: &[u8]| std::fs::write(folder.path().join(name), bytes).unwrap();
-    let [_, json, _] = each_kind(30_000, 1);
+    let [_, json, _] = each_kind(40_000, 1);
     save("orders", json.as_bytes());
     // Two blocks, of which the first has 4 MiB.
     let mut archive = hufz(&["-c", "orders"], 0);
