@@ -78,7 +78,7 @@ const LEVELS: [Preset; 9] = [
     LEVEL_1,
     Preset { planes: planes(12), lz: FASTEST_LZ, ..LEVEL_1 },
     //  block  planes      LZ77: strategy, head KiB, margins  records: draft, thorough, handicap
-    preset(22, planes(12), lz(DOUBLE_FAST, 128, [ 0, 30]), records(FAST,        None,                 20)),
+    preset(22, planes(12), lz(DOUBLE_FAST, 128, [ 0, 30]), records(FAST,        None,                 11)),
     preset(23, planes(25), lz(DOUBLE_WIDE, 128, [ 2, 35]), records(DOUBLE_FAST, None,                 0)),
     preset(23, planes(50), lz(LAZY,        128, [ 5, 40]), records(DOUBLE_WIDE, None,                 0)),
     preset(23, planes(50), lz(LAZY2,       128, [ 5, 45]), records(DOUBLE_WIDE, thorough(LAZY2),      0)),
