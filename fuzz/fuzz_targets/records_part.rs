@@ -10,7 +10,8 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let Some((changes, recipe)) = rest.split_at_checked(3 * usize::from(1 + count % 8)) else {
         return;
     };
-    let options = CompressOptions::default().level(Level::new([3, 6, 8][usize::from(level % 3)]).unwrap());
+    let options =
+        CompressOptions::default().level(Level::new([3, 6, 8][usize::from(level % 3)]).unwrap());
     let mut archive = hufz::compress(&records::text(style, recipe), &options);
 
     // Checksums are not compared in a fuzz build.

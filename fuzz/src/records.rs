@@ -32,12 +32,17 @@ pub fn text(style: u8, recipe: &[u8]) -> Vec<u8> {
                 b'#' => text.extend((row * usize::from(style)).to_string().bytes()),
                 b'?' => text.push(b'0' + (noise >> 24) as u8 % 10),
                 b'%' => text.push(b"0123456789abcdef"[(noise >> 28) as usize]),
-                b'$' => text.extend(format!("{} {} 2024", ["May", "June"][row % 2], noise >> 27).bytes()),
+                b'$' => text
+                    .extend(format!("{} {} 2024", ["May", "June"][row % 2], noise >> 27).bytes()),
                 b'~' => text.extend(format!("{:.15}", f64::from(noise >> 16) / 100.0).bytes()),
                 _ => text.push(byte),
             }
         }
-        text.extend(closing.bytes().chain([if style < 128 || row % 100 == 99 { b'\n' } else { b'\t' }]));
+        text.extend(closing.bytes().chain([if style < 128 || row % 100 == 99 {
+            b'\n'
+        } else {
+            b'\t'
+        }]));
         if text.len() >= SHORTEST {
             break;
         }

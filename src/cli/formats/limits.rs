@@ -85,7 +85,7 @@ pub struct Limits {
     pub window: Option<Window>,
     pub max_output: Option<u64>,
     pub kernel: Kernel,
-    /// What patches are decoded against. [`open_old_file`](super::open_old_file) makes it.
+    /// What patches are decoded against. `open_old_file` makes it.
     pub old: Option<OldFile>,
 }
 
