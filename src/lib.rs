@@ -85,6 +85,9 @@ pub use kernels::{InstructionSet, Kernel, UnsupportedKernel};
 pub use level::Level;
 pub use options::{CompressOptions, DecompressOptions, OldData, Window};
 pub use pipeline::SparseRead;
+#[cfg(feature = "stage-times")]
+#[doc(hidden)]
+pub use pipeline::take_stage_times;
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

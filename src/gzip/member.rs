@@ -1,5 +1,7 @@
 //! What surrounds the DEFLATE data in a member of a gzip file (RFC 1952).
 
+use crc_fast::{CrcAlgorithm, Digest};
+
 use crate::error::{Damage, Error};
 
 /// The bytes that begin every gzip file.
@@ -21,26 +23,31 @@ pub struct Summary {
 }
 
 /// gzip's CRC-32, over bytes that come a few at a time.
-pub(super) struct Crc32(crc_fast::Digest);
-
-impl Default for Crc32 {
-    fn default() -> Self {
-        Self(crc_fast::Digest::new(crc_fast::CrcAlgorithm::Crc32IsoHdlc))
-    }
+#[derive(Clone, Copy, Default)]
+pub(super) struct Crc32 {
+    pub value: u32,
+    /// How many bytes it covers.
+    pub covered: u64,
 }
 
 impl Crc32 {
+    pub fn of(bytes: &[u8]) -> Self {
+        let mut checksum = Self::default();
+        checksum.update(bytes);
+        checksum
+    }
+
     pub fn update(&mut self, bytes: &[u8]) {
-        self.0.update(bytes);
+        let state = u64::from(!self.value);
+        let mut digest = Digest::new_with_init_state(CrcAlgorithm::Crc32IsoHdlc, state);
+        digest.update(bytes);
+        (self.value, self.covered) = (digest.finalize() as u32, self.covered + bytes.len() as u64);
     }
 
-    pub fn value(&self) -> u32 {
-        self.0.finalize() as u32
-    }
-
-    /// How many bytes it covers.
-    pub fn covered(&self) -> u64 {
-        self.0.get_amount()
+    /// Goes on as if over the bytes of `later`.
+    pub fn join(&mut self, later: Self) {
+        self.value = zlib_rs::crc32::crc32_combine(self.value, later.value, later.covered);
+        self.covered += later.covered;
     }
 }
 
@@ -54,7 +61,7 @@ pub(super) struct Trailer {
 
 impl Trailer {
     pub fn of(original: &Crc32) -> Self {
-        Self { checksum: original.value(), len: original.covered() as u32 }
+        Self { checksum: original.value, len: original.covered as u32 }
     }
 
     pub fn from_bytes(bytes: [u8; 8]) -> Self {

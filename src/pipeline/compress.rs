@@ -52,7 +52,6 @@ pub(crate) trait Format: Sync {
     /// Sees the blocks in order.
     fn write(
         framer: &mut Self::Framer,
-        block: &[u8],
         coded: &mut Self::Coded,
         writer: &mut impl Write,
     ) -> Result<(), Error>;
@@ -97,7 +96,7 @@ impl<F: Format> Compressor<F> {
         for (block, cut) in cutter.split(input) {
             F::prepare(&mut prepass, block, cut, coded)?;
             F::code(coder, block, coded)?;
-            F::write(&mut framer, block, coded, output)?;
+            F::write(&mut framer, coded, output)?;
         }
         F::finish(framer, output).map(drop)
     }
@@ -137,8 +136,8 @@ impl<F: Format> Compressor<F> {
                 Ok(if cut == Cut::Rule { Loaded::Large } else { Loaded::Small })
             },
             code: |coder, (block, coded)| F::code(coder, block.bytes(), coded),
-            write: &mut |(block, coded)| {
-                F::write(&mut framer, block.bytes(), coded, &mut writer)?;
+            write: &mut |(_, coded)| {
+                F::write(&mut framer, coded, &mut writer)?;
                 writer.flush().map_err(Error::Write)
             },
         })?;
@@ -204,8 +203,7 @@ impl<F: Format, W: Write> Encoder<F, W> {
             self.format.admit(self.total_len)?;
             F::prepare(&mut self.prepass, &bytes[..len], Cut::Rule, coded)?;
             F::code(self.background.idle_codec(|| self.format.new_coder()), &bytes[..len], coded)?;
-            return F::write(&mut self.framer, &bytes[..len], coded, &mut self.writer)
-                .map(|()| len);
+            return F::write(&mut self.framer, coded, &mut self.writer).map(|()| len);
         }
         let taken = bytes.len().min(cutter.longest() - held);
         reserve_up_to(block, held + taken)?;
@@ -240,7 +238,7 @@ impl<F: Format, W: Write> Encoder<F, W> {
         while goes_on(&mut self.background)
             && let Some((mut block, mut coded)) = self.background.finish()?
         {
-            F::write(&mut self.framer, &block, &mut coded, &mut self.writer)?;
+            F::write(&mut self.framer, &mut coded, &mut self.writer)?;
             block.clear();
             self.pending = (block, coded);
         }

@@ -9,6 +9,7 @@ mod compress;
 mod cutter;
 mod memory;
 mod spread;
+mod stage_times;
 mod workers;
 
 pub(crate) use adapters::{
@@ -21,4 +22,6 @@ pub(crate) use buffer::{ALIGNMENT, Buffer};
 pub(crate) use compress::{Compressor, ENOUGH_MEMORY, Encoder, Format, Settings};
 pub(crate) use cutter::{Cut, Cutter};
 pub(crate) use memory::{Needs, ensure_available};
+#[cfg(feature = "stage-times")]
+pub use stage_times::take_stage_times;
 pub(crate) use workers::{Loaded, Pipeline, Stages};

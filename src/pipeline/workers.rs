@@ -17,6 +17,7 @@ use std::time::{Duration, Instant};
 
 use super::memory::{JOBS_PER_THREAD, Needs, ThreadCount};
 use super::spread::Core;
+use super::stage_times::Stage;
 use crate::error::Error;
 
 /// Is told of a failure at once, while other workers may still be blocked in a read.
@@ -178,7 +179,8 @@ impl<Codec: Send, Job: Default + Send> Run<'_, '_, Codec, Job> {
                 lock(&self.state).free_job(worker, job);
                 break;
             };
-            let result = loaded.and_then(|()| (self.code)(&mut codec, &mut job));
+            let result =
+                loaded.and_then(|()| Stage::Code.run(|| (self.code)(&mut codec, &mut job)));
             if result.is_err() {
                 self.drain();
             }
@@ -227,7 +229,7 @@ impl<Codec: Send, Job: Default + Send> Run<'_, '_, Codec, Job> {
         if lock(&self.state).draining {
             return None;
         }
-        let loaded = (input.read)(job);
+        let loaded = Stage::Read.run(|| (input.read)(job));
         match loaded {
             Ok(Loaded::Small) => {}
             Ok(Loaded::Large) => self.add_worker(input.threads, scope),
@@ -279,7 +281,8 @@ impl<Codec: Send, Job: Default + Send> Run<'_, '_, Codec, Job> {
             let Some(Coded { worker, mut job, result }) = state.parked.remove(&due) else { return };
             state.writing = true;
             drop(state);
-            if let Err(error) = result.and_then(|()| lock(&self.write)(&mut job)) {
+            let write = |()| Stage::Write.run(|| lock(&self.write)(&mut job));
+            if let Err(error) = result.and_then(write) {
                 return self.fail(error);
             }
             state = lock(&self.state);

@@ -66,12 +66,14 @@ pub enum Section {
     Entropy,
     /// Every level, beside zstd, OpenZL's LZ, lz4, gzip and xz
     Levels,
-    /// The folder of --records at levels 3 and 9, beside zstd and xz
+    /// The folder of --records at levels 3, 6 and 9, beside zstd and xz
     Records,
     /// Sizes alone, beside gzip, zstd and xz, and the files on which the default loses
     Sizes,
     /// Whole processes on tmpfs and in pipes, beside cp, cat and the peers
     Process,
+    /// The share of the work that is serial, and what that leaves to more cores
+    Serial,
     /// --long on tars, beside zstd's; --rsyncable; sparse files
     Long,
     /// The next four together

@@ -110,12 +110,7 @@ impl Format for Plan {
         coder.code(block, coded)
     }
 
-    fn write(
-        framer: &mut Framer,
-        _: &[u8],
-        coded: &mut Coded,
-        writer: &mut impl Write,
-    ) -> Result<(), Error> {
+    fn write(framer: &mut Framer, coded: &mut Coded, writer: &mut impl Write) -> Result<(), Error> {
         framer.write(coded, writer)
     }
 

@@ -36,7 +36,7 @@ pub(super) fn skip(source: &mut Source<impl Read>) -> Result<(), Error> {
         }
     }
     if flags & HAS_CHECKSUM != 0 {
-        let got = header.checksum.value() as u16;
+        let got = header.checksum.value as u16;
         if u16::from_le_bytes(header.array()?) != got {
             return Err(Damage::Header.at(offset));
         }

@@ -33,6 +33,7 @@ pub(super) struct Prepass {
 pub(super) struct Chunk {
     history: Vec<u8>,
     ending: Ending,
+    checksum: Crc32,
     coded: Coded,
 }
 
@@ -103,16 +104,12 @@ impl Format for Gzip {
     }
 
     fn code(encoder: &mut ChunkEncoder, input: &[u8], chunk: &mut Chunk) -> Result<(), Error> {
+        chunk.checksum = Crc32::of(input);
         encoder.encode(&chunk.history, input, chunk.ending, &mut chunk.coded)
     }
 
-    fn write(
-        framer: &mut Framer,
-        input: &[u8],
-        chunk: &mut Chunk,
-        writer: &mut impl Write,
-    ) -> Result<(), Error> {
-        framer.checksum.update(input);
+    fn write(framer: &mut Framer, chunk: &mut Chunk, writer: &mut impl Write) -> Result<(), Error> {
+        framer.checksum.join(chunk.checksum);
         let header = framer.header.take();
         let joint = framer.joiner.push(&chunk.coded, framer.kernel)?;
         for bytes in [header.as_slice().as_flattened(), joint, chunk.coded.bytes()] {
@@ -126,7 +123,7 @@ impl Format for Gzip {
         let trailer = Trailer::of(&framer.checksum).to_bytes();
         writer.write_all(&trailer).map_err(Error::Write)?;
         let compressed_bytes = framer.written + trailer.len() as u64;
-        Ok(Summary { compressed_bytes, original_bytes: framer.checksum.covered(), members: 1 })
+        Ok(Summary { compressed_bytes, original_bytes: framer.checksum.covered, members: 1 })
     }
 }
 

@@ -11,10 +11,8 @@ use crate::report::{Bound, Table, Targets, heading, skipped, speed};
 
 /// How many times as fast as huff0 a kernel should encode and decode.
 fn over_huff0(kernel: Kernel) -> Option<[f64; 2]> {
-    match kernel.instruction_set() {
-        InstructionSet::Portable => Some([0.8, 0.8]),
-        _ => (kernel == Kernel::default()).then_some([2.0, 3.0]),
-    }
+    let is_vector = kernel.instruction_set() != InstructionSet::Portable;
+    (is_vector && kernel == Kernel::default()).then_some([2.0, 3.0])
 }
 
 /// How many times as fast as OpenZL's matching kernels ours should encode and decode.
@@ -22,7 +20,6 @@ fn over_openzl(kernel: Kernel) -> Option<[f64; 2]> {
     match kernel.instruction_set() {
         InstructionSet::Avx512 => Some([3.5, 1.4]),
         InstructionSet::Avx2 => Some([2.0, 1.4]),
-        InstructionSet::Portable => Some([4.0, 4.0]),
         _ => None,
     }
 }

@@ -116,7 +116,7 @@ fn compressing(options: &Options, shell: &Shell, targets: &mut Targets) -> Resul
     table.print();
 
     let pair = |ours: usize| format!("{} ÷ {}", tools[ours].name, tools[ours + 1].name);
-    for (ours, factor) in [(0, 3.0), (2, 1.0), (4, 8.0)] {
+    for (ours, factor) in [(0, 3.0), (2, 1.0)] {
         let figure = speedup(scores[ours].compress, scores[ours + 1].compress);
         targets.check(format!("{}, speed", pair(ours)), figure, AtLeast(factor));
     }

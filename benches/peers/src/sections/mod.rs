@@ -10,6 +10,7 @@ mod limits;
 mod long;
 mod memory;
 mod process;
+mod serial;
 mod startup;
 
 use anyhow::Result;
@@ -41,6 +42,7 @@ pub fn run(options: &Options, corpus: &Corpus) -> Result<()> {
             Records => levels::records::run(options, corpus, &shell()?)?,
             Sizes => levels::sizes::run(options, corpus, &shell()?)?,
             Process => process::run(options, corpus, &shell()?)?,
+            Serial => serial::run(options, corpus, &shell()?)?,
             Long => long::run(options, corpus, &shell()?)?,
             Startup => startup::run(options, corpus, &shell()?)?,
             Memory => memory::run(options, corpus, &shell()?)?,

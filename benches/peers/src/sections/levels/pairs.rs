@@ -7,7 +7,7 @@ use crate::report::{Table, Targets, say};
 
 pub fn print(files: &[&File], rows: &[Row]) {
     say(
-        "\nhufz ÷ zstd. The targets: no larger, no slower to compress (-9: 0.8), and 1.8 times as \
+        "\nhufz ÷ zstd. The targets: no larger, 1.1 times as fast to compress (-9: 0.8), and twice as \
          fast to decompress (-8 and -9: 1.2).",
     );
     let mut table = Table::new([
@@ -39,8 +39,8 @@ fn cells(level: u8, ours: &Row, zstd: &Row, rows: &[Row]) -> [String; 5] {
     [
         AtMost(1.0).cell(size),
         format!("{:.3}", ours.size_ratios(zstd).fold(0.0, f64::max)),
-        AtLeast(if level == 9 { 0.8 } else { 1.0 }).cell(compress),
-        AtLeast(if level >= 8 { 1.2 } else { 1.8 }).cell(decompress),
+        AtLeast(if level == 9 { 0.8 } else { 1.1 }).cell(compress),
+        AtLeast(if level >= 8 { 1.2 } else { 2.0 }).cell(decompress),
         format!("{:.3}", mine.speeds[1] / openzl.expect("it always takes part").speeds[1]),
     ]
 }

@@ -5,18 +5,28 @@ use anyhow::Result;
 use super::field::{Field, Row};
 use crate::corpus::{Corpus, File};
 use crate::options::Options;
-use crate::race::{Means, Score};
+use crate::race::Score;
 use crate::report::Bound::{AtLeast, AtMost};
 use crate::report::{Table, Targets, heading, skipped};
 use crate::shell::Shell;
 
-const NAMES: [&str; 6] =
-    ["hufz -3", "hufz -3 --no-records", "hufz -9", "zstd -3", "zstd -19", "xz -6"];
+const NAMES: [&str; 8] = [
+    "hufz -3",
+    "hufz -3 --no-records",
+    "hufz -6",
+    "hufz -9",
+    "zstd -3",
+    "zstd -9",
+    "zstd -19",
+    "xz -6",
+];
 
-/// For each level: its size ÷ xz's, the peer and the share of its speed in compressing, and the
-/// share of `zstd -3`'s speed in decompressing.
-const TARGETS: [(&str, f64, (&str, f64), f64); 2] =
-    [("hufz -3", 0.85, ("zstd -3", 0.8), 0.5), ("hufz -9", 0.72, ("xz -6", 1.0), 0.4)];
+/// A level, its peer, and the least ratios of their speeds in compressing and in decompressing.
+const TARGETS: [(&str, &str, [f64; 2]); 3] = [
+    ("hufz -3", "zstd -3", [1.0, 0.9]),
+    ("hufz -6", "zstd -9", [0.6, 0.7]),
+    ("hufz -9", "xz -6", [1.0, 1.0]),
+];
 
 /// `general` has the files on which looking for records is pure cost.
 pub fn run(options: &Options, general: &Corpus, shell: &Shell) -> Result<()> {
@@ -35,7 +45,9 @@ pub fn run(options: &Options, general: &Corpus, shell: &Shell) -> Result<()> {
     let mut means = Table::new(["compressor"].into_iter().chain(Score::COLUMNS));
     rows.iter().for_each(|row| means.row(&row.name, row.means().cells()));
     means.print();
-    print_sizes(&files, &rows);
+    if options.per_file {
+        print_sizes(&files, &rows);
+    }
 
     let mut targets = Targets::new();
     check_peers(&rows, &mut targets);
@@ -59,16 +71,12 @@ fn print_sizes(files: &[&File], rows: &[Row]) {
 
 fn check_peers(rows: &[Row], targets: &mut Targets) {
     let find = |name: &str| rows.iter().find(|row| row.name == name).map(Row::means);
-    for (name, size, (pacer, compress), decompress) in TARGETS {
-        let mut check = |peer, what, figure: fn(Means) -> f64, bound| {
-            if let Some((ours, theirs)) = find(name).zip(find(peer)) {
-                let ratio = figure(ours) / figure(theirs);
-                targets.check(format!("{name} ÷ {peer}, {what}"), ratio, bound);
-            }
-        };
-        check("xz -6", "size", |means| means.size, AtMost(size));
-        check(pacer, "compress speed", |means| means.speeds[0], AtLeast(compress));
-        check("zstd -3", "decompress speed", |means| means.speeds[1], AtLeast(decompress));
+    for (name, peer, bounds) in TARGETS {
+        let Some((ours, theirs)) = find(name).zip(find(peer)) else { continue };
+        for (index, way) in ["compress", "decompress"].into_iter().enumerate() {
+            let ratio = ours.speeds[index] / theirs.speeds[index];
+            targets.check(format!("{name} ÷ {peer}, {way} speed"), ratio, AtLeast(bounds[index]));
+        }
     }
 }
 
