@@ -6,7 +6,7 @@ use super::controls::{
     CLOSE_WORDS, INDEX_BYTES, INDEX_FACTORS, MERGE_HIGH, MERGE_LOW, NIBBLE_BIT, SPLIT_HIGH,
     SPLIT_LOW,
 };
-use super::memory::prefetch_beyond;
+use super::memory::{OUTPUT_AHEAD, prefetch_beyond};
 use super::{ByteSet, LANE, Lane, LeafSymbols, OFFSET_GROUP, Turns, portable};
 
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
@@ -228,7 +228,7 @@ unsafe fn merge_halves(
     for (index, (&turns, out)) in
         turns.iter().zip(out.as_flattened_mut().as_chunks_mut().0).enumerate()
     {
-        prefetch_beyond(out);
+        prefetch_beyond(out, OUTPUT_AHEAD);
         let [a, b, c, d] = turns.map(usize::from);
         let sources = _mm256_add_epi8(
             _mm256_set_m128i(load_half(&MERGE_LOW.0[c]), load_half(&MERGE_LOW.0[a])),

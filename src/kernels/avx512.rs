@@ -6,7 +6,7 @@
 use std::arch::x86_64::*;
 
 use super::controls::{CLOSE_WORDS, INDEX_STARTS, NIBBLE_BIT, OPEN_WORDS};
-use super::memory::prefetch_beyond;
+use super::memory::{OUTPUT_AHEAD, prefetch_beyond};
 use super::{ByteSet, LANE, Lane, LeafSymbols, OFFSET_GROUP, Turns};
 
 #[target_feature(enable = "avx512bw,avx512vl,avx512vbmi,avx512vbmi2,avx512vpopcntdq,bmi2,popcnt")]
@@ -135,7 +135,7 @@ pub unsafe fn split_right(ranks: &mut [Lane], threshold: u8, turns: &mut [Turns]
 pub unsafe fn merge(turns: &[Turns], left: &[u8], right: &[u8], out: &mut [Lane]) {
     let mut right_at = 0;
     for (index, (&turns, out)) in turns.iter().zip(out).enumerate() {
-        prefetch_beyond(out);
+        prefetch_beyond(out, OUTPUT_AHEAD);
         let turns = u64::from_le_bytes(turns);
         // SAFETY: the two positions add up to the start of a lane of `out`.
         let (left, right) =
@@ -152,7 +152,7 @@ pub unsafe fn merge(turns: &[Turns], left: &[u8], right: &[u8], out: &mut [Lane]
 pub unsafe fn merge_symbol(turns: &[Turns], symbol: u8, right: &[u8], out: &mut [Lane]) {
     let mut right_at = 0;
     for (&turns, out) in turns.iter().zip(out) {
-        prefetch_beyond(out);
+        prefetch_beyond(out, OUTPUT_AHEAD);
         let turns = u64::from_le_bytes(turns);
         // SAFETY: `right_at` is at most the start of this lane of `out`.
         let right = unsafe { load_at(right, right_at) };

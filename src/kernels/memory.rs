@@ -62,21 +62,22 @@ pub(crate) fn prefer_huge_pages<T>(_: &mut [T]) {}
 /// Asks the CPU to bring `place` into the cache. It changes no result.
 #[inline(always)]
 pub(crate) fn prefetch<T>(place: &T) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: every x86-64 has SSE, and a prefetch neither faults nor changes memory.
-    unsafe {
-        _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(place).cast());
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = place;
+    prefetch_beyond(place, 0);
 }
 
-/// Asks for the memory some way after `place`, which a loop that fills it will soon reach.
-#[cfg(target_arch = "x86_64")]
+/// The same for the memory `distance` bytes after `place`, which a loop will soon reach.
 #[inline(always)]
-pub(super) fn prefetch_beyond<T>(place: &T) {
-    const DISTANCE: usize = 2048;
-    let beyond = std::ptr::from_ref(place).cast::<i8>().wrapping_add(DISTANCE);
+pub(crate) fn prefetch_beyond<T>(place: &T, distance: usize) {
+    let beyond = std::ptr::from_ref(place).cast::<i8>().wrapping_add(distance);
+    #[cfg(target_arch = "x86_64")]
     // SAFETY: every x86-64 has SSE, and a prefetch takes any address without a fault.
-    unsafe { _mm_prefetch::<_MM_HINT_T0>(beyond) }
+    unsafe {
+        _mm_prefetch::<_MM_HINT_T0>(beyond);
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = beyond;
 }
+
+/// How far ahead the Huffman kernels ask for the memory that they fill.
+#[cfg(target_arch = "x86_64")]
+pub(super) const OUTPUT_AHEAD: usize = 2048;

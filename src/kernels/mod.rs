@@ -40,7 +40,9 @@ pub use dispatch::{InstructionSet, Kernel, UnsupportedKernel};
 pub(crate) use dispatch::{once, specialize};
 pub(crate) use masks::{equal_bytes, lane_marks, mask_where};
 pub(crate) use matches::{Haystack, LOOKAHEAD, common_prefix, common_suffix, extend_match};
-pub(crate) use memory::{HUGE_PAGE, LaneBuffer, prefer_huge_pages, prefetch, reserve_huge};
+pub(crate) use memory::{
+    HUGE_PAGE, LaneBuffer, prefer_huge_pages, prefetch, prefetch_beyond, reserve_huge,
+};
 pub(crate) use planes::{Filter, Width};
 pub(crate) use predict::{HISTORY, Hint, Order};
 #[cfg(target_arch = "x86_64")]

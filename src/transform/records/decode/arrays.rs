@@ -10,7 +10,7 @@ use crate::error::Fault;
 use crate::kernels::{Kernel, LaneBuffer, specialize};
 use crate::transform::records::chunks::ChunkDecoder;
 use crate::transform::records::format::{
-    ArrayHead, Coding, FRESH, MAX_CONTEXT_BITS, NAMED, PREDICTED, Predictor, Scale, Tokens,
+    ArrayHead, Coding, FRESH, MAX_CONTEXT_BITS, NAMED, PREDICTED, Predictor, Scale, Tokens, word_at,
 };
 
 /// An array's place among the integers of a part.
@@ -155,9 +155,10 @@ fn read_codes(
 ) -> Result<(), Fault> {
     let highest = tokens.iter().fold(0, |highest, &token| highest.max(token));
     let (_, most_bits) = scale.meaning(highest).ok_or(Fault::BadMode)?;
-    if most_bits == 0 && !scale.signed && u32::from(highest) >> scale.exact == 0 {
+    let signed = u8::from(scale.signed);
+    if u32::from(highest >> signed) >> scale.exact == 0 {
         for (code, &token) in codes.iter_mut().zip(tokens) {
-            *code = base.wrapping_add(token.into());
+            *code = base.wrapping_add(i64::from(token >> signed) ^ -i64::from(token & signed));
         }
         return Ok(());
     }
@@ -166,23 +167,69 @@ fn read_codes(
         let (value, count) = scale.meaning(token).ok_or(Fault::BadMode)?;
         (leading[usize::from(token)], counts[usize::from(token)]) = (value, count as u8);
     }
-    let (extra, mut position) = (source.rest(), 0);
-    for (code, &token) in codes.iter_mut().zip(tokens) {
-        let count = counts[usize::from(token)];
-        let bits = match extra.get(position / 8..position / 8 + 8) {
-            Some(bytes) if most_bits <= 56 => {
-                u64::from_le_bytes(bytes.try_into().unwrap_or_default()) >> (position % 8)
-            }
-            _ => bits_at(extra, position),
-        };
-        let value = leading[usize::from(token)] ^ (bits & !(u64::MAX << (count % 64))) as i64;
-        *code = base.wrapping_add(value);
-        position += usize::from(count);
+    let meanings = Meanings { leading, counts, base };
+    let bits = match most_bits {
+        ..=14 => meanings.read::<4>(tokens, source.rest(), codes),
+        15..=28 => meanings.read::<2>(tokens, source.rest(), codes),
+        _ => meanings.read_singly(tokens, source.rest(), 0, codes),
+    };
+    source.bits(bits).map(drop)
+}
+
+/// For each token, the integer that it stands for without its extra bits, and their count.
+struct Meanings {
+    leading: [i64; 256],
+    counts: [u8; 256],
+    base: i64,
+}
+
+impl Meanings {
+    /// The code of `token`, whose extra bits are the lowest of `bits`, and their count.
+    #[inline(always)]
+    fn code(&self, token: u8, bits: u64) -> (i64, usize) {
+        let count = usize::from(self.counts[usize::from(token)]) % 64;
+        let value = self.leading[usize::from(token)] ^ (bits & !(u64::MAX << count)) as i64;
+        (self.base.wrapping_add(value), count)
     }
-    source.bits(position).map(drop)
+
+    /// Fills `codes`, where one word holds the extra bits of `GROUP` tokens. Returns the bits taken.
+    #[inline(always)]
+    fn read<const GROUP: usize>(&self, tokens: &[u8], extra: &[u8], codes: &mut [i64]) -> usize {
+        let (mut position, mut done) = (0, 0);
+        let groups = codes.as_chunks_mut::<GROUP>().0.iter_mut().zip(tokens.as_chunks::<GROUP>().0);
+        for (codes, tokens) in groups {
+            let Some(bytes) = extra.get(position / 8..position / 8 + 8) else { break };
+            let mut bits = word_at(bytes, 0) >> (position % 8);
+            for (code, &token) in codes.iter_mut().zip(tokens) {
+                let count;
+                (*code, count) = self.code(token, bits);
+                (bits, position) = (bits >> count, position + count);
+            }
+            done += GROUP;
+        }
+        self.read_singly(&tokens[done..], extra, position, &mut codes[done..])
+    }
+
+    /// The same for any tokens, from the bit at `position` on.
+    #[inline(always)]
+    fn read_singly(
+        &self,
+        tokens: &[u8],
+        extra: &[u8],
+        mut position: usize,
+        codes: &mut [i64],
+    ) -> usize {
+        for (code, &token) in codes.iter_mut().zip(tokens) {
+            let count;
+            (*code, count) = self.code(token, bits_at(extra, position));
+            position += count;
+        }
+        position
+    }
 }
 
 /// The 64 bits from `position` on, with zeros after the last byte.
+#[inline(always)]
 fn bits_at(bytes: &[u8], position: usize) -> u64 {
     let rest = bytes.get(position / 8..).unwrap_or_default();
     let window = rest.first_chunk().copied().unwrap_or_else(|| {

@@ -1,6 +1,7 @@
 //! A records part back to its text. Every list is decoded to spans of one buffer, and the templates
 //! of the part's table then copy those spans to the output.
 
+mod aligned;
 mod arrays;
 mod lists;
 mod numbers;

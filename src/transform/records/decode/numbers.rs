@@ -1,9 +1,18 @@
 //! Lists of numbers, printed.
 
+use std::ops::RangeInclusive;
+
+use super::aligned::{self, Row};
 use super::{Origins, Reader, Stack};
 use crate::error::Fault;
 use crate::kernels::specialize;
 use crate::transform::records::format::{Cell, Decimal, Picture, Places, SLACK, Span, TimePattern};
+
+const MAX_PLACES: i64 = Decimal::MAX_PLACES as i64;
+
+/// Cells of three words take up to a seventh more than the format's budget counts for them. They
+/// are used only this far into the text, which bounds that excess.
+const WIDE_CELLS_END: usize = 2 << 20;
 
 /// The most numbers that are printed once for several rows, which bounds the memory for that.
 const MOST_SHARED: usize = 1 << 15;
@@ -16,25 +25,27 @@ impl Reader<'_, '_> {
         let Places::Common { most, fewest } = decimal.places else {
             let places = self.array(len, origins)?;
             let (numbers, places) = (self.arrays.get(&numbers), self.arrays.get(&places));
-            if !places.iter().all(|places| (0..=Decimal::MAX_PLACES.into()).contains(places)) {
-                return Err(Fault::BadLength);
-            }
-            specialize!(
-                self.kernel,
-                print_each(self.text, self.spans.push(len).1, |row, cell| {
-                    decimal.print(numbers[row], places[row] as u8, places[row] as u8, cell)
-                })
-            );
-            return Ok(());
+            let (text, spans) = (&mut *self.text, self.spans.push(len).1);
+            return specialize!(self.kernel, {
+                let (0.., most @ ..=MAX_PLACES) = bounds(places).into_inner() else {
+                    return Err(Fault::BadLength);
+                };
+                let rows = numbers.iter().zip(places).map(|(&n, &it)| (n, it as u8, it as u8));
+                print_decimals(decimal, rows, (bounds(numbers), most as u8), text, spans);
+                Ok(())
+            });
         };
+        let (text, spans) = (&mut *self.text, self.spans.push(len).1);
         specialize!(
             self.kernel,
-            print_all(
+            print_once(
                 self.arrays.get(&numbers),
-                self.text,
-                self.spans,
+                spans,
                 #[inline(always)]
-                |n, cell| decimal.print(n, most, fewest, cell)
+                |numbers, bounds, spans| {
+                    let rows = numbers.iter().map(|&n| (n, most, fewest));
+                    print_decimals(decimal, rows, (bounds, most), text, spans)
+                }
             )
         );
         Ok(())
@@ -44,8 +55,8 @@ impl Reader<'_, '_> {
         let pattern = TimePattern::read(self.source)?;
         self.budget.take_text(len, pattern.longest())?;
         let numbers = self.array(len, origins)?;
-        print_all(self.arrays.get(&numbers), self.text, self.spans, |n, cell| {
-            pattern.print(n, cell)
+        print_once(self.arrays.get(&numbers), self.spans.push(len).1, |numbers, _, spans| {
+            print_each(numbers.iter(), self.text, spans, |&n, cell| pattern.print(n, cell))
         });
         Ok(())
     }
@@ -54,34 +65,43 @@ impl Reader<'_, '_> {
         let picture = Picture::read(self.source)?;
         self.budget.take_text(len, picture.len)?;
         let numbers = self.array(len, origins)?;
+        let (text, spans) = (&mut *self.text, self.spans.push(len).1);
         specialize!(
             self.kernel,
-            print_all(
+            print_once(
                 self.arrays.get(&numbers),
-                self.text,
-                self.spans,
+                spans,
                 #[inline(always)]
-                |n, cell| picture.print(n, cell)
+                |numbers, _, spans| print_each(
+                    numbers.iter(),
+                    text,
+                    spans,
+                    #[inline(always)]
+                    |&n, cell| picture.print(n, cell)
+                )
             )
         );
         Ok(())
     }
 }
 
-/// Adds a span for each of `numbers`. Where they are few or come in runs, most are not printed
-/// anew.
 #[inline(always)]
-fn print_all(
+fn bounds(numbers: &[i64]) -> RangeInclusive<i64> {
+    let widen = |(lowest, highest): (i64, i64), &n: &i64| (lowest.min(n), highest.max(n));
+    let (lowest, highest) = numbers.iter().fold((i64::MAX, i64::MIN), widen);
+    lowest..=highest
+}
+
+/// Fills `spans` for `numbers`. Where those are few or come in runs, `print` gets each only once.
+/// It also gets their bounds, and the spans to fill.
+#[inline(always)]
+fn print_once(
     numbers: &[i64],
-    text: &mut Stack<u8>,
-    spans: &mut Stack<Span>,
-    print: impl Fn(i64, &mut Cell) -> usize,
+    spans: &mut [Span],
+    print: impl FnOnce(&[i64], RangeInclusive<i64>, &mut [Span]),
 ) {
-    let (mut lowest, mut highest, mut changes) = (numbers[0], numbers[0], 0);
-    for (&last, &number) in numbers.iter().zip(&numbers[1..]) {
-        (lowest, highest) = (lowest.min(number), highest.max(number));
-        changes += usize::from(number != last);
-    }
+    let (lowest, highest) = bounds(numbers).into_inner();
+    let changes = numbers.iter().zip(&numbers[1..]).filter(|(last, n)| last != n).count();
     let in_range = highest.abs_diff(lowest)
         < (numbers.len() * 3 / 4).min(changes + 16).min(MOST_SHARED) as u64;
     let in_runs = changes < (numbers.len() / 2).min(MOST_SHARED);
@@ -93,13 +113,7 @@ fn print_all(
         for_each_run(numbers, |row, run| few[run] = numbers[row]);
     }
     let printed = if few.is_empty() { numbers } else { &few };
-    let spans = spans.push(numbers.len()).1;
-    print_each(
-        text,
-        &mut spans[..printed.len()],
-        #[inline(always)]
-        |row, cell| print(printed[row], cell),
-    );
+    print(printed, lowest..=highest, &mut spans[..printed.len()]);
     let printed = spans[..few.len()].to_vec();
     if in_range {
         for (span, number) in spans.iter_mut().zip(numbers) {
@@ -120,16 +134,46 @@ fn for_each_run(numbers: &[i64], mut visit: impl FnMut(usize, usize)) {
     }
 }
 
+/// Fills `spans` for `rows`, whose numbers have these `bounds` and up to `most` places.
 #[inline(always)]
-fn print_each(text: &mut Stack<u8>, spans: &mut [Span], print: impl Fn(usize, &mut Cell) -> usize) {
+fn print_decimals(
+    decimal: Decimal,
+    rows: impl Iterator<Item = Row> + Clone,
+    (bounds, most): (RangeInclusive<i64>, u8),
+    text: &mut Stack<u8>,
+    spans: &mut [Span],
+) {
+    match aligned::words_for(&decimal, bounds, most) {
+        Some(1) => aligned::print::<1>(decimal, rows, text, spans),
+        Some(2) => aligned::print::<2>(decimal, rows, text, spans),
+        Some(3) if text.len() + 24 * spans.len() <= WIDE_CELLS_END => {
+            aligned::print::<3>(decimal, rows, text, spans)
+        }
+        _ => print_each(
+            rows,
+            text,
+            spans,
+            #[inline(always)]
+            |(n, most, fewest), cell| decimal.print(n, most, fewest, cell),
+        ),
+    }
+}
+
+#[inline(always)]
+fn print_each<T>(
+    mut rows: impl Iterator<Item = T>,
+    text: &mut Stack<u8>,
+    spans: &mut [Span],
+    print: impl Fn(T, &mut Cell) -> usize,
+) {
     /// Numbers for which room is made at once.
     const BATCH: usize = 256;
-    for (batch, spans) in spans.chunks_mut(BATCH).enumerate() {
+    for spans in spans.chunks_mut(BATCH) {
         let (earlier, room) = text.spare(spans.len() * size_of::<Cell>());
         let (offset, mut at) = (earlier.len(), 0);
-        for (row, span) in spans.iter_mut().enumerate() {
+        for (span, row) in spans.iter_mut().zip(&mut rows) {
             let cell = room[at..].first_chunk_mut().expect("no number is longer than a cell");
-            let end = at + print(batch * BATCH + row, cell);
+            let end = at + print(row, cell);
             (*span, at) = (Span::between(offset + at, offset + end), end);
         }
         text.advance(at);

@@ -3,10 +3,13 @@
 use std::ops::Range;
 
 use super::arrays::{Array, Arrays};
-use super::{Origins, Reader, Scope};
+use super::{List, Origins, Reader, Scope};
 use crate::error::Fault;
-use crate::kernels::{Kernel, specialize};
-use crate::transform::records::format::{MAX_COLUMNS, SLACK, Span, append};
+use crate::kernels::{Haystack, Kernel, LOOKAHEAD, prefetch_beyond, specialize};
+use crate::transform::records::format::{MAX_COLUMNS, Span};
+
+/// How many bytes of a column's spans and text are fetched before they are due.
+const AHEAD: usize = 128;
 
 /// Some bytes of a template, and the column whose next string follows them. Column 0 is none, and
 /// ends the template.
@@ -22,8 +25,8 @@ pub(super) struct Table {
     starts: Vec<u32>,
     /// The template of each record.
     records: Array,
-    /// The place of each column's next string among the spans. Their number is a power of two.
-    cursors: Vec<u32>,
+    /// The strings of each column, by its number.
+    columns: Vec<List>,
 }
 
 impl Reader<'_, '_> {
@@ -45,17 +48,16 @@ impl Reader<'_, '_> {
 
         let records = self.array(len, &scope.origins)?;
         let lens = column_lens(&steps, &starts, self.arrays.get(&records))?;
-        let mut table = Table { steps, starts, records, cursors: vec![0] };
+        let mut table = Table { steps, starts, records, columns: vec![List::default()] };
         let mut origins = self.column_origins(&table, &lens, &scope.origins)?.into_iter();
         let mut columns = Vec::with_capacity(lens.len());
         for len in lens {
             let origins = origins.next().unwrap_or(0..0);
             let scope = Scope { depth: scope.depth + 1, origins, columns: &columns };
             let column = (self.list(len, &scope)?, scope.origins);
-            table.cursors.push(column.0.start as u32);
+            table.columns.push(column.0.clone());
             columns.push(column);
         }
-        table.cursors.resize(table.cursors.len().next_power_of_two(), 0);
         Ok(table)
     }
 
@@ -110,7 +112,7 @@ fn column_lens(steps: &[Step], starts: &[u32], records: &[i64]) -> Result<Vec<us
 impl Table {
     /// Fills exactly `out` with the records, and shows `visit` the row and the place of each.
     pub fn join(
-        mut self,
+        self,
         kernel: Kernel,
         text: &[u8],
         spans: &[Span],
@@ -118,51 +120,54 @@ impl Table {
         out: &mut [u8],
         mut visit: impl FnMut(usize, Range<usize>),
     ) -> Result<(), Fault> {
-        let len = specialize!(kernel, {
-            let (cursors, all_steps, starts) =
-                (&mut self.cursors[..], &self.steps[..], &self.starts[..]);
-            let mut at = 0;
-            for (row, &template) in arrays.get(&self.records).iter().enumerate() {
-                let (start, template) = (at, template as usize);
-                let last = starts[template + 1] as usize - 1;
-                for step in &all_steps[starts[template] as usize..last] {
-                    let cursor = &mut cursors[step.column as usize];
-                    let value = spans[*cursor as usize];
-                    *cursor += 1;
-                    at = put(text, [step.literal, value], out, at)?;
+        let (total, text) = (out.len(), Haystack::new(text).expect("a text has slack"));
+        let mut columns = Vec::from_iter(self.columns.into_iter().map(|list| spans[list].iter()));
+        let (steps, starts, records) =
+            (&self.steps[..], &self.starts[..], arrays.get(&self.records));
+        let left = specialize!(kernel, {
+            let (mut out, columns, text) = (out, &mut columns[..], text);
+            for (row, &template) in records.iter().enumerate() {
+                let (start, template) = (total - out.len(), template as usize);
+                let own = &steps[starts[template] as usize..starts[template + 1] as usize];
+                let (last, gaps) = own.split_last()?;
+                for step in gaps {
+                    let value = columns.get_mut(step.column as usize)?.next()?;
+                    // There are more columns than the CPU follows by itself.
+                    prefetch_beyond(value, AHEAD);
+                    prefetch_beyond(text.chunk(value.start as usize), AHEAD);
+                    let value = *value;
+                    out = put(text, value, put(text, step.literal, out)?)?;
                 }
-                at = put(text, [all_steps[last].literal], out, at)?;
-                visit(row, start..at);
+                out = put(text, last.literal, out)?;
+                visit(row, start..total - out.len());
             }
-            Some(at)
+            Some(out.len())
         });
-        if len == Some(out.len()) { Ok(()) } else { Err(Fault::BadLength) }
+        if left == Some(0) { Ok(()) } else { Err(Fault::BadLength) }
     }
 }
 
-/// Copies `strings` to `out[at..]` if they fit, and returns where they end.
+/// Copies a string of `text` to the start of `out` if it fits, and returns the rest of `out`. The
+/// next string overwrites what a move copies beyond it.
 #[inline(always)]
-fn put<const N: usize>(
-    text: &[u8],
-    strings: [Span; N],
-    out: &mut [u8],
-    mut at: usize,
-) -> Option<usize> {
-    let len: usize = strings.iter().map(|string| string.len as usize).sum();
-    if at + len + SLACK > out.len() {
-        return put_exactly(text, &strings, out, at);
+fn put<'a>(text: Haystack<'_>, string: Span, out: &'a mut [u8]) -> Option<&'a mut [u8]> {
+    let (start, len) = (string.start as usize, string.len as usize);
+    if len <= LOOKAHEAD && out.len() >= LOOKAHEAD {
+        out[..LOOKAHEAD].copy_from_slice(text.chunk(start));
+        return Some(&mut out[len..]);
     }
-    for string in strings {
-        at = append(text, string, out, at);
+    if len <= 2 * LOOKAHEAD && out.len() >= 2 * LOOKAHEAD {
+        out[..LOOKAHEAD].copy_from_slice(text.chunk(start));
+        out[LOOKAHEAD..][..LOOKAHEAD].copy_from_slice(text.chunk(start + LOOKAHEAD));
+        return Some(&mut out[len..]);
     }
-    Some(at)
+    put_exactly(string.of(text.bytes()), out)
 }
 
 #[cold]
-fn put_exactly(text: &[u8], strings: &[Span], out: &mut [u8], at: usize) -> Option<usize> {
-    strings.iter().try_fold(at, |at, string| {
-        let end = at + string.len as usize;
-        out.get_mut(at..end)?.copy_from_slice(string.of(text));
-        Some(end)
-    })
+#[inline(always)]
+fn put_exactly<'a>(string: &[u8], out: &'a mut [u8]) -> Option<&'a mut [u8]> {
+    let (own, rest) = out.split_at_mut_checked(string.len())?;
+    own.copy_from_slice(string);
+    Some(rest)
 }

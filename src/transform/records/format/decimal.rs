@@ -217,10 +217,15 @@ impl Decimal {
         valid.then_some(Places::Common { most, fewest }).ok_or(Fault::BadLength)
     }
 
+    #[inline(always)]
+    pub fn value(&self, n: i64) -> i64 {
+        self.origin.wrapping_add(self.step.wrapping_mul(n))
+    }
+
     /// Prints number `n` with from `fewest` to `most` places, and returns its length.
     #[inline(always)]
     pub fn print(&self, n: i64, most: u8, fewest: u8, cell: &mut Cell) -> usize {
-        let value = self.origin.wrapping_add(self.step.wrapping_mul(n));
+        let value = self.value(n);
         match self.style {
             Style::Plain => self.print_plain(value, most, fewest, cell),
             _ => self.print_styled(value, most, fewest, cell),

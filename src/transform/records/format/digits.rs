@@ -5,7 +5,7 @@ use super::span::word_at;
 /// Room for one printed number and for what printing it may overwrite.
 pub type Cell = [u8; 128];
 
-const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
+pub const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
 const TOPS: u64 = u64::from_le_bytes([0x80; 8]);
 
 pub const POWERS_OF_TEN: [u64; 20] = {
@@ -67,6 +67,16 @@ pub fn take_digits(text: &[u8], mut at: usize, end: usize, mut value: u64) -> (u
             return (value, at);
         }
     }
+}
+
+/// The four digits of a `value` below 10^4, the first in the lowest bits. Every step fits 32 bits,
+/// which vector units multiply well.
+#[inline(always)]
+pub fn four_digits(value: u32) -> u32 {
+    let high = value.wrapping_mul(10_486) >> 20;
+    let pairs = high | value.wrapping_sub(high * 100) << 16;
+    let high = pairs.wrapping_mul(103) >> 10 & 0x000F_000F;
+    high | pairs.wrapping_sub(high * 10) << 8 | ZEROS as u32
 }
 
 /// The eight digits of a `value` below 10^8, the first in the lowest bits.

@@ -13,8 +13,8 @@ pub(super) use array::{
 };
 pub(super) use decimal::{Affix, Decimal, Places, Style};
 pub(super) use digits::{
-    Cell, POWERS_OF_TEN, digit_count, eight_to_number, exact_digits, is_digit, not_digits,
-    take_digits,
+    Cell, POWERS_OF_TEN, ZEROS, digit_count, eight_to_number, exact_digits, four_digits, is_digit,
+    not_digits, take_digits,
 };
 pub(super) use link::{Alignment, Derivation, Link};
 pub(super) use picture::{Group, Picture};
