@@ -116,6 +116,7 @@ impl<const TABLES: usize, const WAYS: usize> Finder<TABLES, WAYS> {
                 self.insert_batch(&haystack.bytes()[self.start..]);
                 if at < self.end {
                     self.summarise();
+                    self.prefetch_batch(&haystack.bytes()[self.end..]);
                 }
             });
         }
@@ -145,6 +146,22 @@ impl<const TABLES: usize, const WAYS: usize> Finder<TABLES, WAYS> {
                 1 => insert_chosen::<1, WAYS>(table, window, self.start, chosen, offsets),
                 2 => insert_chosen::<2, WAYS>(table, window, self.start, chosen, offsets),
                 _ => insert_chosen::<4, WAYS>(table, window, self.start, chosen, offsets),
+            }
+        }
+    }
+
+    /// Asks for the rows of the next batch, which then arrive while the parser works on this one.
+    #[inline(always)]
+    fn prefetch_batch(&mut self, bytes: &[u8]) {
+        let Some(window) = bytes.first_chunk() else { return };
+        let hashes = SampleHashes::of(window);
+        for table in &mut self.tables {
+            let HashParams { prefix, sampling_log, .. } = table.params();
+            let chosen = if sampling_log == 0 { u64::MAX } else { hashes.samples(sampling_log) };
+            match prefix.div_ceil(8) {
+                1 => prefetch_chosen::<1, WAYS>(table, window, chosen),
+                2 => prefetch_chosen::<2, WAYS>(table, window, chosen),
+                _ => prefetch_chosen::<4, WAYS>(table, window, chosen),
             }
         }
     }
@@ -203,6 +220,22 @@ fn insert_chosen<const WORDS: usize, const WAYS: usize>(
     while chosen != 0 {
         let index = chosen.trailing_zeros() as usize;
         offsets[index] = table.insert::<WORDS>(start + index, &window[index..]);
+        chosen &= chosen - 1;
+    }
+}
+
+#[inline(always)]
+fn prefetch_chosen<const WORDS: usize, const WAYS: usize>(
+    table: &mut Table<WAYS>,
+    window: &Window,
+    mut chosen: u64,
+) {
+    let table = table.open();
+    if chosen == u64::MAX {
+        return (0..BATCH).for_each(|index| table.prefetch::<WORDS>(&window[index..]));
+    }
+    while chosen != 0 {
+        table.prefetch::<WORDS>(&window[chosen.trailing_zeros() as usize..]);
         chosen &= chosen - 1;
     }
 }

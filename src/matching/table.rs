@@ -6,7 +6,7 @@
 use super::search::word;
 use std::ops::Range;
 
-use crate::kernels::{Haystack, LANE, LOOKAHEAD, lane_marks};
+use crate::kernels::{Haystack, LANE, LOOKAHEAD, lane_marks, prefetch_beyond};
 
 /// Enough for the largest block.
 const POSITION_BITS: u32 = 23;
@@ -131,10 +131,7 @@ impl<const WAYS: usize> OpenTable<'_, WAYS> {
     /// the offsets to the positions that its row held, nearest first.
     #[inline(always)]
     pub fn insert<const WORDS: usize>(&mut self, at: usize, bytes: &[u8]) -> [u32; WAYS] {
-        let mut hash = 0u64;
-        for index in 0..WORDS {
-            hash = hash.wrapping_add(word(bytes, 8 * index).wrapping_mul(self.factors[index]));
-        }
+        let hash = self.hash::<WORDS>(bytes);
         let entry = (hash >> TAG_BITS) as u32 & !(NO_OFFSET - 1) | at as u32;
         let row = &mut self.rows[(hash >> self.shift) as usize];
         let earlier = *row;
@@ -143,6 +140,22 @@ impl<const WAYS: usize> OpenTable<'_, WAYS> {
         let mut offsets = earlier;
         offsets.iter_mut().for_each(|earlier| *earlier = entry.wrapping_sub(*earlier));
         offsets
+    }
+
+    /// Brings the row of the same prefix into the cache.
+    #[inline(always)]
+    pub fn prefetch<const WORDS: usize>(&self, bytes: &[u8]) {
+        let row = (self.hash::<WORDS>(bytes) >> self.shift) as usize;
+        prefetch_beyond(&self.rows[0], row * size_of::<[u32; WAYS]>());
+    }
+
+    #[inline(always)]
+    fn hash<const WORDS: usize>(&self, bytes: &[u8]) -> u64 {
+        let mut hash = 0u64;
+        for index in 0..WORDS {
+            hash = hash.wrapping_add(word(bytes, 8 * index).wrapping_mul(self.factors[index]));
+        }
+        hash
     }
 }
 
