@@ -94,20 +94,24 @@ impl Estimator {
             Lookback::Sample => near,
             Lookback::Block => {
                 let haystack = Haystack::new(&block[..span.end])?;
-                self.with_far_repeats(near, haystack, span, window, literal_cost)
+                // A far match replaces some literals and some near matches, so its bytes are priced
+                // between a literal and the average byte.
+                let replaced_cost = (literal_cost * byte_cost).isqrt();
+                self.with_far_repeats(near, haystack, span, window, replaced_cost)
             }
         })
     }
 
     /// Corrects an estimate that saw only `window` bytes back. What it charged as literals is
-    /// cheaper to the degree that it repeats something from further back.
+    /// cheaper to the degree that it repeats something from further back. Without its far match, a
+    /// byte would have the `replaced_cost`.
     fn with_far_repeats(
         &mut self,
         near: LzEstimate,
         haystack: Haystack<'_>,
         span: Range<usize>,
         window: usize,
-        literal_cost: u64,
+        replaced_cost: u64,
     ) -> LzEstimate {
         /// A match counts as this long if the comparison does not reach its end.
         const LONG_MATCH: usize = 4 * LOOKAHEAD;
@@ -125,9 +129,9 @@ impl Estimator {
                 } else if found.offset > window {
                     let len = if found.len < LOOKAHEAD { found.len } else { LONG_MATCH };
                     let as_match = u64::from(found.offset.ilog2() + SEQUENCE_BITS) * BIT;
-                    let as_literals = (len as u64 * literal_cost).max(as_match);
+                    let replaced = (len as u64 * replaced_cost).max(as_match);
                     (unmatched, far) = (unmatched + 1, far + 1);
-                    cost += as_match * BIT / as_literals;
+                    cost += as_match * BIT / replaced;
                 }
                 ControlFlow::<()>::Continue(())
             })
