@@ -46,6 +46,8 @@ const DOUBLE_FAST: Strategy = Strategy::DoubleFast([dense(4, 16), dense(8, 17)])
 const DOUBLE_WIDE: Strategy = Strategy::DoubleWide([dense(4, 17), dense(8, 18)]);
 const LAZY: Strategy = Strategy::Lazy([dense(4, 18), sampled(8, 19, 1)]);
 const LAZY2: Strategy = Strategy::Lazy2([dense(4, 19), dense(8, 20), sampled(24, 18, 2)]);
+const LAZY2_SMALL: Strategy =
+    Strategy::Lazy2([dense(4, 17), sampled(8, 17, 1), sampled(24, 16, 2)]);
 const LAZY2_WIDE: Strategy = Strategy::Lazy2Wide([dense(4, 21), dense(8, 21), sampled(24, 19, 2)]);
 const OPTIMAL: Strategy =
     Strategy::Optimal([dense(4, 18), dense(6, 21), dense(10, 22), sampled(24, 20, 1)]);
@@ -78,13 +80,13 @@ const LEVELS: [Preset; 9] = [
     LEVEL_1,
     Preset { planes: planes(12), lz: FASTEST_LZ, ..LEVEL_1 },
     //  block  planes      LZ77: strategy, head KiB, margins  records: draft, thorough, handicap
-    preset(22, planes(12), lz(DOUBLE_FAST, 128, [ 0, 30]), records(FAST,        None,                 11)),
-    preset(23, planes(25), lz(DOUBLE_WIDE, 128, [ 2, 35]), records(DOUBLE_FAST, None,                 0)),
-    preset(23, planes(50), lz(LAZY,        128, [ 5, 40]), records(DOUBLE_WIDE, None,                 0)),
-    preset(23, planes(50), lz(LAZY2,       128, [ 5, 45]), records(DOUBLE_WIDE, thorough(LAZY2),      0)),
-    preset(23, planes(50), lz(LAZY2_WIDE,  128, [ 5, 45]), records(DOUBLE_WIDE, thorough(LAZY2_WIDE), 0)),
-    preset(23, planes(50), lz(OPTIMAL,       2, [20, 55]), records(LAZY,        exhaustive(OPTIMAL),  0)),
-    preset(23, planes(50), lz(ULTRA,         2, [35, 60]), records(LAZY,        exhaustive(ULTRA),    0)),
+    preset(22, planes(12), lz(DOUBLE_FAST, 128, [ 0, 25]), records(FAST,        None,                  11)),
+    preset(23, planes(25), lz(DOUBLE_WIDE, 128, [ 2, 30]), records(DOUBLE_FAST, None,                  0)),
+    preset(23, planes(50), lz(LAZY,        128, [ 5, 33]), records(DOUBLE_WIDE, None,                  0)),
+    preset(23, planes(50), lz(LAZY2,       128, [ 5, 33]), records(FAST,        moderate(LAZY2_SMALL), 0)),
+    preset(23, planes(50), lz(LAZY2_WIDE,  128, [ 5, 45]), records(DOUBLE_WIDE, thorough(LAZY2_WIDE),  0)),
+    preset(23, planes(50), lz(OPTIMAL,       2, [20, 55]), records(LAZY,        exhaustive(OPTIMAL),   0)),
+    preset(23, planes(50), lz(ULTRA,         2, [35, 60]), records(LAZY,        exhaustive(ULTRA),     0)),
 ];
 
 const FASTEST_LZ: Option<LzParams> = Some(LzParams {
@@ -128,6 +130,10 @@ const fn records(
     handicap: usize,
 ) -> Option<RecordsParams> {
     Some(RecordsParams { draft, thorough, handicap })
+}
+
+const fn moderate(strategy: Strategy) -> Option<(Effort, Strategy)> {
+    Some((Effort::MODERATE, strategy))
 }
 
 const fn thorough(strategy: Strategy) -> Option<(Effort, Strategy)> {

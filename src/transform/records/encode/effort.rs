@@ -13,7 +13,7 @@ pub struct Effort {
     /// How many dialects are drafted, to search in the best of them.
     pub dialects: usize,
     /// The most rows on which a plan's cost is estimated.
-    longest_sample: usize,
+    pub(super) longest_sample: usize,
     /// One row in this many is sampled, in an array that is not long.
     sample_step: usize,
     /// How many earlier arrays of the same length are tried as keys and addends.
@@ -90,6 +90,17 @@ impl Effort {
         working_memory: 10 * MIB,
         history_memory: 3 * MIB,
         ..Self::FAST
+    };
+
+    /// Only the likeliest plan is tried, beside the plain one. That is half a percent larger than
+    /// [`THOROUGH`](Self::THOROUGH), in about half the time.
+    pub const MODERATE: Self = Self {
+        longest_sample: 512,
+        reach: 32,
+        shortlist: 3,
+        trials: 1,
+        chunks: ChunkEffort { shortest_rearranged: 4 * KIB, ..Self::THOROUGH.chunks },
+        ..Self::THOROUGH
     };
 
     /// Forms are chosen by trial too, and columns of different lengths may refer to each other.

@@ -106,7 +106,8 @@ fn choose_scale(
     if range < 256 && range < codes.len() as u64 / 8 && !pooled {
         return (lowest, Some(Scale::BYTES));
     }
-    let wanted = if effort.tries() { 4096 } else { (codes.len() / 32).clamp(16, 128) };
+    let wanted =
+        if effort.tries() { effort.longest_sample } else { (codes.len() / 32).clamp(16, 128) };
     let sample: Vec<_> = sample_rows(codes.len(), wanted).map(|row| codes[row as usize]).collect();
     let middle = if head.coding == Coding::Difference { centre(&sample) } else { lowest };
     // Each token adds to the code table, so a short array gets a coarse scale.

@@ -133,6 +133,9 @@ impl ArrayWriter {
             let plain = choices.iter().copied().find(is_plain);
             choices.truncate(self.effort.trials);
             choices.extend(plain.filter(|_| !choices.iter().any(is_plain)));
+            if let [only] = choices[..] {
+                return only;
+            }
             for at in 0..choices.len() {
                 choices[at] = self.try_plan(values, choices[at].plan, site);
                 let plan = choices[at].plan;
