@@ -21,5 +21,6 @@ mod table;
 pub(crate) use cost_model::{CostModel, LONGEST_PRICED, Origin};
 pub(crate) use matcher::{Matcher, Strategy};
 pub(crate) use parse::Sequence;
+pub(crate) use search::Match;
 pub(crate) use sparse::SampleIndex;
 pub(crate) use table::HashParams;

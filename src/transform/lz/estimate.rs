@@ -7,8 +7,8 @@ use std::ops::{ControlFlow, Range};
 
 use super::prices::Prices;
 use crate::entropy::{BIT, Sample, byte_cost};
-use crate::kernels::{Haystack, Kernel, LOOKAHEAD, specialize};
-use crate::matching::{HashParams, Matcher, SampleIndex, Sequence, Strategy};
+use crate::kernels::{Haystack, Kernel, LOOKAHEAD, common_prefix, specialize};
+use crate::matching::{HashParams, Match, Matcher, SampleIndex, Sequence, Strategy};
 
 /// The parser of the sample.
 const STRATEGY: Strategy =
@@ -113,31 +113,42 @@ impl Estimator {
         window: usize,
         replaced_cost: u64,
     ) -> LzEstimate {
-        /// A match counts as this long if the comparison does not reach its end.
-        const LONG_MATCH: usize = 4 * LOOKAHEAD;
+        /// A match this long repeats whole records, and costs next to nothing.
+        const LONG_MATCH: usize = 192;
         /// A sample finds a short match only if it falls near its start, so each stands for more.
         const MISSED: u64 = 4;
+        let bytes = haystack.bytes();
         self.samples.index(self.kernel, haystack, 0..span.start);
-        // Over the samples without a near match: their number, those with a far match, and the cost
-        // of all of them, where that of a literal is one `BIT`.
-        let (mut unmatched, mut far, mut cost) = (1, 0, BIT);
+        // The samples without any match, with a long far one and with a short far one; and the cost
+        // of the last, where that of a literal is one `BIT`.
+        let (mut novel, mut long, mut short, mut short_cost) = (1, 0, 0, 0);
         specialize!(
             self.kernel,
-            self.samples.scan(haystack, span, |_, found| {
-                if found.len < 8 {
-                    (unmatched, cost) = (unmatched + 1, cost + BIT);
-                } else if found.offset > window {
-                    let len = if found.len < LOOKAHEAD { found.len } else { LONG_MATCH };
-                    let as_match = u64::from(found.offset.ilog2() + SEQUENCE_BITS) * BIT;
-                    let replaced = (len as u64 * replaced_cost).max(as_match);
-                    (unmatched, far) = (unmatched + 1, far + 1);
-                    cost += as_match * BIT / replaced;
+            self.samples.scan(haystack, span, |at, Match { mut len, offset }| {
+                if len < 8 {
+                    novel += 1;
+                } else if offset > window {
+                    if len == LOOKAHEAD {
+                        let own = &bytes[at..bytes.len().min(at + LONG_MATCH)];
+                        // As much of it lies before the sample, on average.
+                        len = 2 * common_prefix(own, &bytes[at - offset..]);
+                    }
+                    if len == 2 * LONG_MATCH {
+                        long += 1;
+                    } else {
+                        let as_match = u64::from(offset.ilog2() + SEQUENCE_BITS) * BIT;
+                        short += 1;
+                        short_cost += as_match * BIT / (len as u64 * replaced_cost).max(as_match);
+                    }
                 }
                 ControlFlow::<()>::Continue(())
             })
         );
+        // A long repeat shows only at samples that have no nearer match. It spares the others too.
+        let unrepeated = near.size as u64 * novel / (novel + long);
+        let (far, unmatched) = (long + short, novel + long + short);
         LzEstimate {
-            size: (near.size as u64 * cost / (unmatched * BIT)) as usize,
+            size: (unrepeated * (novel * BIT + short_cost) / ((novel + short) * BIT)) as usize,
             matched_percent: (near.matched_percent + (100 * MISSED * far / unmatched) as usize)
                 .min(100),
         }

@@ -95,11 +95,11 @@ impl Effort {
     /// Only the likeliest plan is tried, beside the plain one. That is half a percent larger than
     /// [`THOROUGH`](Self::THOROUGH), in about half the time.
     pub const MODERATE: Self = Self {
-        longest_sample: 512,
+        longest_sample: 1024,
         reach: 32,
         shortlist: 3,
         trials: 1,
-        chunks: ChunkEffort { shortest_rearranged: 4 * KIB, ..Self::THOROUGH.chunks },
+        chunks: ChunkEffort { shortest_rearranged: 2 * KIB, ..Self::THOROUGH.chunks },
         ..Self::THOROUGH
     };
 
