@@ -3,6 +3,7 @@
 //! It uses doubles, but only their four basic operations in a fixed order. IEEE 754 fixes each of
 //! those results, so the weights are the same on any CPU.
 
+use std::hint::black_box;
 use std::ops::Range;
 
 use super::WEIGHT_BITS;
@@ -52,7 +53,8 @@ pub(super) fn fit(
         }
         add_multiple(&mut targets, &past, f64::from(samples.get(at)) - past[last]);
         for (row, &factor) in matrix.iter_mut().zip(&past) {
-            add_multiple(row, &past, factor);
+            // Without `black_box`, the compiler would vectorise down the columns, by gathers.
+            add_multiple(black_box(row), &past, factor);
         }
     }
     let mut weights = solve(matrix, targets);

@@ -7,6 +7,9 @@ use super::{MAX_CHANNELS, MAX_TAPS, Model, Vector, WEIGHT_BITS};
 pub(super) struct Predictor {
     /// A ring, whose length is a power of two.
     history: Vec<Vector>,
+    /// One less than its length. As a field it keeps the bounds check on each tap, without which
+    /// the compiler would vectorise across the taps, by gathers that are five times as slow.
+    mask: usize,
     /// The samples of each strip so far.
     position: usize,
 }
@@ -19,7 +22,7 @@ impl Predictor {
         // What lies before a strip is read from the ring's end, which is still zero then.
         let len = reach.min(strip_len).max(2 * MAX_CHANNELS).next_power_of_two();
         self.history.resize(len, [0; _]);
-        self.position = 0;
+        (self.mask, self.position) = (len - 1, 0);
     }
 
     /// Turns the samples of the next `tile` into residuals.
@@ -36,8 +39,7 @@ impl Predictor {
 
     #[inline(always)]
     fn run<const ADDS: bool>(&mut self, model: &Model, weights: &[Vector], tile: &mut [Vector]) {
-        let (history, mut position) = (&mut self.history[..], self.position);
-        let mask = history.len().checked_sub(1).expect("a part has started");
+        let (history, mask, mut position) = (&mut self.history[..], self.mask, self.position);
         let (format, mut early) = (model.format, [0; MAX_TAPS]);
         let reach = model.taps.iter().fold(0, |reach, &distance| distance.max(reach));
         for frame in tile.chunks_exact_mut(model.channels) {
