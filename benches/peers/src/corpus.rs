@@ -72,6 +72,13 @@ impl Corpus {
         mixed
     }
 
+    /// `len` bytes of the files over and over, with another constant added to the bytes of each lap.
+    pub fn without_repeats(&self, len: usize) -> Vec<u8> {
+        let lap = self.mixed(self.len());
+        let laps = (0..=u8::MAX).flat_map(|shift| lap.iter().map(move |it| it.wrapping_add(shift)));
+        laps.take(len).collect()
+    }
+
     /// The ordinary ASCII lines of the text files, which every search program reads alike.
     pub fn text(&self) -> Vec<u8> {
         let text_files = self.0.iter().filter(|file| !file.bytes.contains(&0));

@@ -53,12 +53,12 @@ const STEPS: [(&str, Step, &str, &str); 2] = [
 pub fn run(options: &Options, corpus: &Corpus, shell: &Shell) -> Result<()> {
     heading(
         "Serial work",
-        "256 MiB of the files end to end, from file to file on tmpfs, on one thread: the shares of \
-         the time under the reader's lock, which the far pass is part of, and under the writer's. \
-         The last two columns are calculated from the larger share.",
+        "256 MiB of the files without far repeats, from file to file on tmpfs, on one thread: the \
+         shares of the time under the reader's lock, which the far pass is part of, and under the \
+         writer's. The last two columns are calculated from the larger share.",
     );
     let len = options.scaled(MIXED_LEN);
-    shell.write("input", &corpus.mixed(len))?;
+    shell.write("input", &corpus.without_repeats(len))?;
     let mut table =
         Table::new(["work", "MB/s", "reading", "writing", "most speed-up", "most MB/s"]);
     for (name, mode) in Mode::ALL {

@@ -39,7 +39,7 @@ pub fn run(options: &Options, corpus: &Corpus, shell: &Shell) -> Result<()> {
     }
 
     let len = options.scaled(MIXED_LEN);
-    shell.write("input", &without_repeats(corpus, len))?;
+    shell.write("input", &corpus.without_repeats(len))?;
     beside_itself("no far repeats", options, shell, &mut targets)?;
     shell.write("input", &noise(len))?;
     beside_itself("random bytes", options, shell, &mut targets)?;
@@ -101,13 +101,6 @@ pub(super) fn race<const N: usize>(
     tools.iter().zip(&scores).for_each(|(tool, score)| table.row(&tool.name, score.cells()));
     table.print();
     Ok(std::array::from_fn(|index| scores[index]))
-}
-
-/// `len` bytes of the files over and over, with another constant added to the bytes of each lap.
-fn without_repeats(corpus: &Corpus, len: usize) -> Vec<u8> {
-    let lap = corpus.mixed(corpus.len());
-    let laps = (0..=u8::MAX).flat_map(|shift| lap.iter().map(move |byte| byte.wrapping_add(shift)));
-    laps.take(len).collect()
 }
 
 pub(super) fn size_ratio(ours: Score, peer: Score) -> f64 {
