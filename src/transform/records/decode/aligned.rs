@@ -94,3 +94,38 @@ fn punctuate<const WORDS: usize>(
     let places = most.saturating_sub(trailing).max(fewest.into());
     start..point + u64::from(places > 0) + places
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::Random;
+    use crate::transform::records::format::{Affix, Places};
+
+    #[test]
+    fn agrees_with_printing_each_number_alone() {
+        let (mut random, mut counts) = (Random::new(28), [0; 3]);
+        for _ in 0..20_000 {
+            let mut below = |end: u64| random.below(end as usize) as i64;
+            let (width, most) = (1 + (below(4) * below(7)) as u8, (below(3) * below(12)) as u8);
+            let (fewest, origin, step) = (below(u64::from(most) + 1) as u8, below(3), below(7) - 3);
+            let (prefix, suffix, places) = (Affix::default(), Affix::default(), Places::Each);
+            let (style, point) = (Style::Plain, b',');
+            let decimal = Decimal { style, prefix, suffix, width, point, places, origin, step };
+            let [digits, zeros] = [0; 2].map(|_| POWERS_OF_TEN[below(10) as usize]);
+            let numbers = [0, below(digits) * zeros as i64, digits as i64 - 1];
+
+            let highest = numbers[1].max(numbers[2]);
+            let Some(words @ 1..=3) = words_for(&decimal, 0..=highest, most) else { continue };
+            let (mut text, mut spans) = (Stack::default(), [Span::default(); 3]);
+            let rows = numbers.map(|n| (n, most, fewest)).into_iter();
+            [print::<1>, print::<2>, print::<3>][words - 1](decimal, rows, &mut text, &mut spans);
+            for (n, span) in numbers.into_iter().zip(spans) {
+                let mut cell = [0; _];
+                let len = decimal.print(n, most, fewest, &mut cell);
+                assert_eq!(span.of(text.items()), &cell[..len], "{n} as {decimal:?}");
+            }
+            counts[words - 1] += 1;
+        }
+        assert!(counts.iter().all(|&count| count > 1000), "{counts:?}");
+    }
+}
