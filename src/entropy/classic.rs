@@ -66,10 +66,11 @@ impl ClassicEncoder {
         Self { words: canonical_words(&lengths) }
     }
 
+    /// The word of `symbol`, first bit lowest, and its length.
     #[inline(always)]
-    pub fn put(&self, symbol: u8, out: &mut BitWriter<'_>) {
+    pub fn word(&self, symbol: u8) -> (u64, u32) {
         let (word, length) = self.words[usize::from(symbol)];
-        out.put(word.into(), length.into());
+        (word.into(), length.into())
     }
 }
 
@@ -112,11 +113,13 @@ fn canonical_words(lengths: &[u8; 256]) -> [(u16, u8); 256] {
     for length in 1..next.len() {
         next[length] = 2 * (next[length] + next[length - 1]);
     }
-    lengths.map(|length| {
+    let mut words = [(0, 0); 256];
+    for (entry, &length) in words.iter_mut().zip(lengths).filter(|(_, length)| **length > 0) {
         let word = next[usize::from(length)];
         next[usize::from(length)] += 1;
-        (word.reverse_bits().unbounded_shr(16 - u32::from(length)), length)
-    })
+        *entry = (word.reverse_bits() >> (16 - length), length);
+    }
+    words
 }
 
 /// Reads a bit field whose size shows only as it is read. Past the payload's end it gives zeros.

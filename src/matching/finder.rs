@@ -13,6 +13,9 @@ use crate::kernels::{Haystack, Kernel, LANE, LOOKAHEAD, lane_marks, prefetch, sp
 /// Positions that are inserted together.
 const BATCH: usize = LANE;
 
+/// A table of up to so many bytes is near enough in the cache to need no prefetching.
+const CACHED_TABLE: usize = 256 << 10;
+
 /// More than any finder has entries for one position.
 pub(crate) const MOST_CANDIDATES: usize = 64;
 
@@ -155,7 +158,7 @@ impl<const TABLES: usize, const WAYS: usize> Finder<TABLES, WAYS> {
     fn prefetch_batch(&mut self, bytes: &[u8]) {
         let Some(window) = bytes.first_chunk() else { return };
         let hashes = SampleHashes::of(window);
-        for table in &mut self.tables {
+        for table in self.tables.iter_mut().filter(|table| table.memory() > CACHED_TABLE) {
             let HashParams { prefix, sampling_log, .. } = table.params();
             let chosen = if sampling_log == 0 { u64::MAX } else { hashes.samples(sampling_log) };
             match prefix.div_ceil(8) {

@@ -105,6 +105,12 @@ impl<const WAYS: usize> Table<WAYS> {
         self.params
     }
 
+    /// The bytes that it takes in this block.
+    #[inline(always)]
+    pub fn memory(&self) -> usize {
+        size_of_val(&self.rows[..])
+    }
+
     /// Empties the table.
     pub fn reset(&mut self, block_len: usize) {
         self.set_min_prefix(0);

@@ -79,9 +79,11 @@ pub(super) fn encode(part: &[u8], sequences: &[Sequence], sink: &mut Sink<'_>) -
     let mut out = BitWriter::new(&mut room);
     let codes = [Code::Literal, Code::LiteralLen, Code::MatchLen, Code::Offset]
         .map(|code| ClassicEncoder::new(code.width(), &counts[code as usize], &mut out));
-    for_each_symbol(part, sequences, |code, Number { class, extra, extra_len }| {
-        codes[code as usize].put(class, &mut out);
-        out.put(extra.into(), extra_len);
+    out.in_registers(|out| {
+        for_each_symbol(part, sequences, |code, Number { class, extra, extra_len }| {
+            let (word, word_len) = codes[code as usize].word(class);
+            out.put(u64::from(extra) << word_len | word, word_len + extra_len);
+        })
     });
     let len = out.finish();
     sink.put(&room[..len])
