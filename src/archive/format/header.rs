@@ -49,7 +49,9 @@ pub fn sniff(prefix: &[u8]) -> Signature {
     let wrong_in_magic = prefix.iter().zip(MAGIC).filter(|&(&got, wanted)| got != wanted).count();
     let rest_holds =
         prefix.first_chunk::<HEADER_LEN>().is_some_and(|&[.., version, sizes, a, b, c, d]| {
-            checksums_agree(u32::from_le_bytes([a, b, c, d]), checksum(version, sizes))
+            let (stated, real) = (u32::from_le_bytes([a, b, c, d]), checksum(version, sizes));
+            // A fuzz build, which accepts any checksum, must still tell other data from archives.
+            if wrong_in_magic == 0 { checksums_agree(stated, real) } else { stated == real }
         });
     match (wrong_in_magic, rest_holds) {
         (0, true) => Signature::Archive,
