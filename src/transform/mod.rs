@@ -2,6 +2,7 @@
 //!
 //! To the encoder a transform is a [`Candidate`], which estimates and writes [`Parts`].
 
+mod bounds;
 pub(crate) mod branches;
 mod candidate;
 pub(crate) mod decimals;
@@ -12,5 +13,6 @@ pub(crate) mod plain;
 pub(crate) mod planes;
 pub(crate) mod records;
 
+use bounds::bounds;
 pub(crate) use candidate::{Candidate, Estimate, STEP_LEN, Span};
 pub(crate) use parts::{MAX_PART_LEN, Parts, Transform, TransformSet};

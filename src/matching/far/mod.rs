@@ -1,8 +1,9 @@
 //! Finding long repeats across blocks, in a pass before each block is coded.
 //!
 //! A block is split into *copies* and *fresh* bytes. A copy from another block repeats fresh
-//! bytes only, never a copy, so every byte is at most one block away from where it is stored. Only fresh bytes fill
-//! the window, so data that keeps recurring stays within reach for as long as it does.
+//! bytes only, never a copy, so every byte is at most one block away from where it is stored. Only
+//! fresh bytes fill the window, so data that keeps recurring stays within reach for as long as it
+//! does.
 //!
 //! `delta` finds the copies of a patch instead, in old data that is read by position.
 

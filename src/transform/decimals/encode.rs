@@ -5,7 +5,7 @@ use super::{BATCH, DECIMALS, EXCEPTION, Floats, Spelling, power_of_ten};
 use crate::entropy::{Full, Sink, StreamEncoder};
 use crate::kernels::{Kernel, specialize};
 use crate::transform::planes::{RowCoder, best_layout};
-use crate::transform::{Candidate, Estimate, Parts, STEP_LEN, Span};
+use crate::transform::{Candidate, Estimate, Parts, STEP_LEN, Span, bounds};
 
 /// Writes each step of a span as a part, with a format and an exponent of its own.
 pub(crate) struct DecimalsCandidate {
@@ -147,8 +147,7 @@ fn spell(
     floats: Floats,
     rows: &mut Vec<u8>,
 ) -> Option<Spelling> {
-    let bounds = |(low, high): (i64, i64), &integer: &i64| (low.min(integer), high.max(integer));
-    let (low, high) = integers.iter().fold((i64::MAX, i64::MIN), bounds);
+    let (low, high) = bounds(integers).into_inner();
     let unit = (pairs < floats.width).then(|| 100i64.pow(pairs as u32))?;
     let [base, top] = [low, high].map(|bound| (bound * factor).div_euclid(unit));
     let spelling = Spelling { pairs, bytes: ((top - base) | 1).ilog2() as usize / 8 + 1, base };

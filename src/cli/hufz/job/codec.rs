@@ -162,19 +162,7 @@ impl<'a> Codec<'a> {
         match range.start {
             Start::At(offset) => {
                 // Where the end is damaged or still being written, the way from the front may be whole.
-                let intact = options.clone().past_unfinished(false);
-                let mut is_done = false;
-                if input.is_seekable() {
-                    is_done = match SeekableDecoder::new(&mut *input, &intact) {
-                        Ok(original) => {
-                            range::copy_seeking(range, original, &mut out).map(|()| true)
-                        }
-                        Err(Error::Truncated { .. } | Error::Corrupt { .. }) => Ok(false),
-                        Err(error) => Err(error),
-                    }?;
-                    input.rewind()?;
-                }
-                if !is_done {
+                if !self.copy_if_intact(input, &mut out, range)? {
                     let length = Some(range.length);
                     crate::decompress_range(&mut *input, &mut out, offset, length, &options)?;
                 }
@@ -190,6 +178,26 @@ impl<'a> Codec<'a> {
             }
         }
         Ok(Sizes { compressed: input.bytes_read(), original: out.written })
+    }
+
+    /// Copies `range` by seeking, if `input` allows that and its end is intact. Says whether it did.
+    fn copy_if_intact(
+        &self,
+        input: &mut Reader,
+        out: impl Write,
+        range: Range,
+    ) -> Result<bool, Error> {
+        if !input.is_seekable() {
+            return Ok(false);
+        }
+        let intact = self.limits.options().past_unfinished(false);
+        let is_copied = match SeekableDecoder::new(&mut *input, &intact) {
+            Ok(original) => range::copy_seeking(range, original, out).map(|()| true),
+            Err(Error::Truncated { .. } | Error::Corrupt { .. }) => Ok(false),
+            Err(error) => Err(error),
+        }?;
+        input.rewind()?;
+        Ok(is_copied)
     }
 
     pub fn recover(&self, input: &mut Reader, out: impl Write) -> Result<Recovery, Error> {

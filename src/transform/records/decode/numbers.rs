@@ -6,6 +6,7 @@ use super::aligned::{self, Row};
 use super::{Origins, Reader, Stack};
 use crate::error::Fault;
 use crate::kernels::specialize;
+use crate::transform::bounds;
 use crate::transform::records::format::{Cell, Decimal, Picture, Places, SLACK, Span, TimePattern};
 
 const MAX_PLACES: i64 = Decimal::MAX_PLACES as i64;
@@ -83,13 +84,6 @@ impl Reader<'_, '_> {
         );
         Ok(())
     }
-}
-
-#[inline(always)]
-fn bounds(numbers: &[i64]) -> RangeInclusive<i64> {
-    let widen = |(lowest, highest): (i64, i64), &n: &i64| (lowest.min(n), highest.max(n));
-    let (lowest, highest) = numbers.iter().fold((i64::MAX, i64::MIN), widen);
-    lowest..=highest
 }
 
 /// Fills `spans` for `numbers`. Where those are few or come in runs, `print` gets each only once.

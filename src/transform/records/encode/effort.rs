@@ -92,7 +92,7 @@ impl Effort {
         ..Self::FAST
     };
 
-    /// Only the likeliest plan is tried, beside the plain one. That is half a percent larger than
+    /// Only the likeliest plan is tried, beside the plain one. That is under a percent larger than
     /// [`THOROUGH`](Self::THOROUGH), in about half the time.
     pub const MODERATE: Self = Self {
         longest_sample: 1024,

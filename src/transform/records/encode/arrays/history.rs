@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::collections::VecDeque;
 
+use crate::transform::bounds;
 use crate::transform::records::encode::distinct::NO_ROW;
 use crate::transform::records::encode::effort::Effort;
 use crate::transform::records::format::{Alignment, Link, MAX_CONTEXT_BITS, Predictor};
@@ -40,8 +41,7 @@ impl Reference {
 
     /// The low bits that tell its values apart, if they are few enough for contexts.
     pub fn context_bits(&self) -> Option<u32> {
-        let bounds = |(low, high): (i64, i64), &value: &i64| (low.min(value), high.max(value));
-        let (lowest, highest) = self.values.iter().fold((i64::MAX, i64::MIN), bounds);
+        let (lowest, highest) = bounds(&self.values).into_inner();
         Some(u64::BITS - highest.abs_diff(lowest).leading_zeros())
             .filter(|bits| (1..=MAX_CONTEXT_BITS).contains(bits))
     }

@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 use super::estimate::{centre, cost_in_scale, sample_rows};
 use crate::entropy::{BIT, Full, Histogram, Sink, log2};
 use crate::kernels::{BitWriter, Kernel, LaneBuffer, common_prefix, specialize};
+use crate::transform::bounds;
 use crate::transform::records::chunks::ChunkEncoder;
 use crate::transform::records::encode::effort::Effort;
 use crate::transform::records::format::{ArrayHead, Coding, Revision, Scale, Tokens, word_at};
@@ -35,8 +36,7 @@ impl TokenWriter {
     ) -> Result<Revision, Full> {
         let (effort, tokens) = (self.effort, &mut self.tokens.padded(codes.len())[..codes.len()]);
         let extra = specialize!(self.kernel, {
-            let bounds = |(low, high): (i64, i64), &code: &i64| (low.min(code), high.max(code));
-            let (lowest, highest) = codes.iter().fold((i64::MAX, i64::MIN), bounds);
+            let (lowest, highest) = bounds(codes).into_inner();
             let (base, scale) = choose_scale(codes, lowest..=highest, &head, effort);
             head.base = base;
             head.scale = scale?;
